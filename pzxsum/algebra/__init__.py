@@ -1,0 +1,1 @@
+"""Scalars, angles and polynomials. Nothing here knows of PyZX."""
