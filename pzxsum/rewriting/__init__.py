@@ -1,0 +1,1 @@
+"""The rewrite rules, the loop that applies them, traces and simple equivalence."""
