@@ -1,0 +1,1 @@
+"""The value of a residual sum: planning, enumeration, decomposition and contraction."""

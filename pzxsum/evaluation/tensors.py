@@ -1,0 +1,126 @@
+"""A sum as a NumPy matrix, and as a quimb network."""
+
+import math
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pzxsum.algebra.scalar import Scalar, from_float, to_float
+from pzxsum.budget import Budget
+from pzxsum.evaluation.contraction import TreeJob
+from pzxsum.evaluation.enumeration import TableJob
+from pzxsum.evaluation.job import Stop, two_to
+from pzxsum.evaluation.network import Array, Network, network_of
+from pzxsum.evaluation.runner import run_stoppable
+from pzxsum.evaluation.tables import PhaseTable, boolean_values
+from pzxsum.evaluation.tree_search import TreeSearch
+from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.rewriting.reduction import CONFLUENT_RULES, reduced
+from pzxsum.rewriting.working import thaw
+
+_TABLE_VARIABLES = 18
+_MAX_FOLDED_EXPONENT = 200
+_SEARCH_SECONDS = 0.02
+_BYTES_PER_ENTRY = 48
+
+
+def _open_network(ps: PathSum) -> tuple[Network, tuple[int, ...], Scalar]:
+    """A sum's network, an index for each output and then each input, and the factor that is left out."""
+    work = thaw(ps)
+    for position, wire in enumerate(list(work.wires)):
+        if [len(monomial) for monomial in wire] != [1]:
+            work.name_wire(position)
+    named = work.frozen()
+    network = network_of(named)
+    number = {x: index for index, x in enumerate(named.variables)}
+    ends = tuple(range(network.index_count, network.index_count + len(work.wires)))
+    # A zero sum has no variables, and then any tensor will do.
+    links = [
+        (*map(number.__getitem__, wire.variables), end)
+        for wire, end in zip(named.outputs + named.inputs, ends, strict=True)
+    ]
+    arrays = [
+        np.eye(2, dtype=np.complex128) if len(link) == 2 else np.ones(2, np.complex128) for link in links
+    ]
+    return (
+        Network([*network.indices, *links, ()], [*network.arrays, *arrays, np.ones((), np.complex128)]),
+        ends,
+        named.scalar,
+    )
+
+
+def _by_enumeration(ps: PathSum, budget: Budget) -> Array:
+    table, flat = PhaseTable(ps), np.zeros(1 << (len(ps.outputs) + len(ps.inputs)), np.complex128)
+    for block in range(table.block_count):
+        budget.check("evaluating")
+        paths = table.paths(block)
+        index = np.zeros(len(paths), np.int64)
+        for wire in ps.outputs + ps.inputs:
+            index = 2 * index + boolean_values(wire, table.positions, paths)
+        np.add.at(flat, index, table.values(block))
+    return flat * complex(ps.scalar)
+
+
+def _by_contraction(job: TreeJob, factor: Scalar, stop: Stop) -> Array:
+    total = np.zeros((2,) * len(job.output), np.complex128)
+    for task in range(job.task_count):
+        array, exponent = job.contract(task, stop)
+        total += array * complex(factor * from_float(1, exponent))
+    return total
+
+
+def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Array:
+    """The sum's matrix, scalar included, with a row for each output. Wire 0 is the most significant bit.
+
+    >>> to_matrix(PathSum.x()).real.tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
+    """
+    budget, wires = Budget(timeout, max_memory), len(require_sum(ps).outputs) + len(ps.inputs)
+    budget.require_memory(_BYTES_PER_ENTRY * two_to(wires), f"A matrix over {wires} wires")
+    shape = (1 << len(ps.outputs), 1 << len(ps.inputs))
+    residuals = [ps]
+    if len(ps.variables) > _TABLE_VARIABLES:
+        residuals = [reduced(ps, budget, CONFLUENT_RULES)]
+        residuals.append(reduced(residuals[0], budget))
+    smallest = min(residuals, key=lambda residual: len(residual.variables))
+    seconds, best = TableJob(smallest, exact=False).seconds, None
+    for residual in residuals if len(smallest.variables) > _TABLE_VARIABLES else ():
+        network, ends, factor = _open_network(residual)
+        job = TreeSearch(network, budget, output=ends).improve(_SEARCH_SECONDS, seconds)
+        if job is not None and job.seconds < seconds and budget.has_memory(job.memory):
+            seconds, best = job.seconds, partial(_by_contraction, job, factor)
+    budget.require_time(seconds, f"The matrix of a residual of {len(smallest.variables)} variables")
+    return (
+        _by_enumeration(smallest, budget) if best is None else run_stoppable(best, seconds, budget)
+    ).reshape(shape)
+
+
+def to_quimb(ps: PathSum) -> Any:
+    """A `quimb.tensor.TensorNetwork` of the same value. Output i is the index `k{i}`, and input i is `b{i}`.
+
+    A variable is one index that many tensors may share, so pass `output_inds` when contracting.
+
+    >>> network = to_quimb(PathSum.x())
+    >>> network.contract(output_inds=["k0", "b0"]).data.real.round().tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
+    """
+    import quimb.tensor
+
+    network, ends, factor = _open_network(require_sum(ps))
+    labels = [f"k{i}" for i in range(len(ps.outputs))] + [f"b{i}" for i in range(len(ps.inputs))]
+    names = dict(zip(ends, labels, strict=True))
+    uses = Counter(index for indices in network.indices for index in indices)
+    mantissa, exponent = to_float(factor)
+    fits = abs(exponent) < _MAX_FOLDED_EXPONENT
+    arrays = [*network.arrays[:-1], network.arrays[-1] * (complex(factor) if fits else mantissa)]
+    tensors = []
+    for indices, array in zip(network.indices, arrays, strict=True):
+        # quimb would take an index that occurs once for an open one.
+        lone = tuple(axis for axis, index in enumerate(indices) if uses[index] == 1 and index not in names)
+        kept = [names.get(index, f"v{index}") for axis, index in enumerate(indices) if axis not in lone]
+        tensors.append(quimb.tensor.Tensor(np.array(array.sum(axis=lone)), kept))
+    result = quimb.tensor.TensorNetwork(tensors)
+    result.exponent = 0.0 if fits else exponent * math.log10(2)
+    return result
