@@ -1,0 +1,1 @@
+"""PyZX circuits and diagrams to and from path sums."""

@@ -1,0 +1,219 @@
+"""A circuit as a program: ancillas, post-selection and conditions, with measurements deferred.
+
+A measured wire is never touched again: a later gate on that qubit acts on a copy. So the squared
+amplitudes over all wires are the joint distribution of the classical bits and the qubits.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pyzx.circuit import Circuit
+from pyzx.circuit import gates as zx
+
+from pzxsum.algebra.scalar import from_polar, inexact
+from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.conversion.gates import Conditioned
+from pzxsum.conversion.parameters import Parameters
+from pzxsum.conversion.program import CX, PROJECT, Program, inverse, preparation
+from pzxsum.conversion.unitary_gates import UnitaryLowering
+from pzxsum.errors import InputError, UnsupportedError
+
+_GATES_BETWEEN_CHECKS = 16384
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """A circuit's program, and what its measurements mean."""
+
+    program: Program
+    outcome_wires: tuple[int, ...]  # The wire that holds each position of an outcome.
+    traced_wires: tuple[int, ...]  # Neither outputs nor post-selected: garbage, and classical bits.
+    obstacle: str | None  # Names the first gate that keeps the circuit from being one linear map.
+    is_isometry: bool
+
+    def linear_map(self) -> Program:
+        if self.obstacle is not None:
+            raise UnsupportedError(
+                f"{self.obstacle}, so the circuit is not one linear map. "
+                "Use sample, probability, expectation or simulate, or remove that gate."
+            )
+        return self.program
+
+
+class _Lowering(UnitaryLowering):
+    def __init__(self, circuit: Circuit, parameters: Parameters) -> None:
+        super().__init__(circuit, parameters)
+        self.labels = set(range(circuit.qubits))  # PyZX orders the outputs as it iterates such a set.
+        self.bit_wires: dict[int | str, int] = {}
+        self.projected: set[int] = set()
+        self.sqrt2_power = 0
+        self.measures = False
+
+    def add_other(self, gate: Any) -> None:
+        _NON_UNITARY.get(type(gate), UnitaryLowering.add_other)(self, gate)
+
+    def add_ancilla(self, gate: Any) -> None:
+        self.require_unconditioned()
+        if gate.label in self.labels:
+            raise InputError(f"Qubit {gate.label} is already in use. Give the ancilla a new label.")
+        self.labels.add(gate.label)
+        wire = self.wires[gate.label] = self.new_wire()
+        self.operations += preparation([wire], gate.state)
+        self.sqrt2_power += 1
+
+    def add_postselection(self, gate: Any) -> None:
+        self.require_unconditioned()
+        self.postselect(gate.label, gate.state)
+
+    def postselect(self, qubit: int, state: str) -> None:
+        wire = self.wire(qubit)
+        self.operations += [*inverse(preparation([wire], state)), (PROJECT, wire, 0)]
+        self.sqrt2_power += 1
+        self.projected.add(wire)
+        self.labels.remove(qubit)
+        del self.wires[qubit]
+
+    def require_unconditioned(self) -> None:
+        if self.controls:
+            raise UnsupportedError("A qubit cannot come or go under a condition. Move the gate out of it.")
+
+    def bit_key(self, register: str, index: int) -> int | str:
+        """The number of a classical bit, or its name if the circuit does not declare its register."""
+        offset = 0
+        for name, size in getattr(self.circuit, "classical_registers", ()):
+            if name == register:
+                return offset + index
+            offset += size
+        return index if register == "c" and not offset else f"{register}[{index}]"
+
+    def bit_wire(self, bit: int | str) -> int:
+        if isinstance(bit, int) and bit < 0:
+            raise InputError(f"The classical bit {bit} is negative. Number bits from 0.")
+        if bit not in self.bit_wires:
+            self.bit_wires[bit] = self.new_wire()
+        return self.bit_wires[bit]
+
+    def add_measurement(self, gate: Any) -> None:
+        self.measures = True
+        bit = gate.result_bit
+        if bit is None:
+            register, bracket, index = (gate.result_symbol or f"m{gate.target}").partition("[")
+            bit = self.bit_key(register, int(index[:-1])) if bracket and index[:-1].isdigit() else register
+        if self.controls:
+            source, old, new = self.wire(gate.target), self.bit_wire(bit), self.new_wire()
+            self.operations.append((CX, old, new))
+            self.x_phase((old,), new)
+            self.x_phase((source,), new)
+            self.bit_wires[bit] = new
+            return
+        if gate.target not in self.measured:
+            self.measured[gate.target] = self.wire(gate.target)
+            del self.wires[gate.target]
+        self.bit_wires[bit] = self.measured[gate.target]
+
+    def add_reset(self, gate: Any) -> None:
+        self.obstruct(f"resets qubit {gate.target}")
+        if self.controls:
+            self.swap((), self.wire(gate.target), self.new_wire())
+            return
+        if self.measured.pop(gate.target, None) is None:
+            self.distinct(gate.target)
+        self.wires[gate.target] = self.new_wire()
+
+    def add_discard(self, gate: Any) -> None:
+        self.obstruct(f"discards the classical bit {gate.target}")
+        self.require_unconditioned()
+        self.bit_wires[gate.target] = self.new_wire()
+
+    def add_conditioned(self, gate: Any) -> None:
+        self.obstruct("is classically controlled")
+        if type(gate) is zx.ConditionalGate:
+            bits = [self.bit_key(gate.condition_register, i) for i in range(gate.register_size)]
+            values = [gate.condition_value >> i & 1 for i in range(gate.register_size)]
+            branches = [[gate.inner_gate], []]
+        else:
+            bits, values, branches = gate.bits, gate.values, [gate.gates, gate.otherwise]
+        read = {self.bit_wire(bit) for bit in bits}
+        for qubit in [qubit for qubit, wire in self.measured.items() if wire in read]:
+            self.reopen(qubit)  # Its measurement is no longer a final one, which some calls ignore.
+        outer, flag = self.controls, self.new_wire()
+        required: dict[int, int] = {}
+        # Two bits may have been read from one wire.
+        if all(required.setdefault(self.bit_wire(b), v) == v for b, v in zip(bits, values, strict=True)):
+            self.negate_zeros(list(required), list(required.values()))
+            self.x_phase(tuple(required), flag)
+            self.negate_zeros(list(required), list(required.values()))
+        for is_otherwise, branch in enumerate(branches):
+            if branch and is_otherwise:
+                self.x_phase((), flag)
+            self.controls = (flag,)
+            for inner in branch:
+                self.add(inner)
+            self.controls = outer
+
+    def apply_requested_postselection(self, outcomes: Sequence[int]) -> None:
+        """What `Circuit.postselect_qubits` asked for."""
+        qubits = [qubit for qubit in self.labels if qubit in self.measured]
+        if self.obstacle is not None or len(qubits) != len(outcomes):
+            raise UnsupportedError(
+                "postselect_qubits() works only on final measurements, one for each qubit. Use PostSelect gates."
+            )
+        self.measures = False
+        for qubit, outcome in zip(qubits, outcomes, strict=True):
+            self.wires[qubit] = self.measured.pop(qubit)
+            self.postselect(qubit, "1" if outcome else "0")
+
+    def finish(self) -> Lowered:
+        circuit = self.circuit
+        if circuit._postselect_qubits:
+            self.apply_requested_postselection(circuit._postselect_qubits)
+        ends = self.measured | self.wires
+        outputs = outcome_wires = tuple([ends[qubit] for qubit in self.labels])
+        if self.measures:
+            numbered = max((bit + 1 for bit in self.bit_wires if isinstance(bit, int)), default=0)
+            named = sorted((bit for bit in self.bit_wires if isinstance(bit, str)), key=self.name_order)
+            declared = range(max(numbered, 0 if named else circuit.bits))
+            outcome_wires = tuple([self.bit_wire(bit) for bit in (*declared, *named)])
+        starts_in_zero = circuit._initialize_qubits or [False] * circuit.qubits
+        inputs = tuple(qubit for qubit in range(circuit.qubits) if not starts_in_zero[qubit])
+        scalar = from_polar(self.sqrt2_power, self.constant)
+        program = Program(
+            self.wire_count, self.operations, inputs, outputs, scalar if self.is_exact else inexact(scalar)
+        )
+        traced = sorted(set(range(self.wire_count)).difference(outputs, self.projected))
+        return Lowered(program, outcome_wires, tuple(traced), self.obstacle, not self.sqrt2_power)
+
+    def name_order(self, bit: str) -> tuple[int, int, str]:
+        """Undeclared registers come in order of first use, each with its bits in order."""
+        registers = [name.partition("[")[0] for name in self.bit_wires if isinstance(name, str)]
+        return registers.index(bit.partition("[")[0]), len(bit), bit
+
+
+_NON_UNITARY: dict[type, Any] = {
+    zx.InitAncilla: _Lowering.add_ancilla,
+    zx.PostSelect: _Lowering.add_postselection,
+    zx.Measurement: _Lowering.add_measurement,
+    zx.Reset: _Lowering.add_reset,
+    zx.DiscardBit: _Lowering.add_discard,
+    zx.ConditionalGate: _Lowering.add_conditioned,
+    Conditioned: _Lowering.add_conditioned,
+}
+
+
+def lower(
+    circuit: Circuit, parameters: Parameters = None, budget: Budget = UNLIMITED, *, in_order: bool = False
+) -> Lowered:
+    """Unless the gates are wanted `in_order`, long runs of signs are merged."""
+    if not isinstance(circuit, Circuit):
+        raise InputError(f"Expected a pyzx.Circuit, got a {type(circuit).__name__}. Read files with load().")
+    lowering = _Lowering(circuit, parameters)
+    if in_order:
+        lowering.patience = len(circuit.gates)
+    try:
+        for start in range(0, len(circuit.gates), _GATES_BETWEEN_CHECKS):
+            budget.check("reading the gates")
+            lowering.add_all(circuit.gates[start : start + _GATES_BETWEEN_CHECKS])
+    except InputError as error:
+        raise type(error)(f"{lowering.place()}: {error}") from None
+    return lowering.finish()
