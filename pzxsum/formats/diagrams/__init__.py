@@ -1,0 +1,1 @@
+"""PyZX's diagram JSON."""

@@ -1,0 +1,98 @@
+"""Finds out which format a text is in, and hands it to that reader."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pyzx.graph.base import BaseGraph
+
+from pzxsum.conversion.loaded import LoadedCircuit
+from pzxsum.errors import InputError, ParseError
+from pzxsum.formats.files import decode, read_bytes
+from pzxsum.formats.limits import Limits, require_within
+
+Loaded: TypeAlias = LoadedCircuit | BaseGraph[Any, Any]
+
+_BY_CONTENT = re.compile(
+    r"""(?> (?: \s+ | //[^\n]* | \#[^\n]* | /\*.*?\*/ )* )
+    (?: (?P<qc> \.[vioc]\b) | (?P<quipper> Inputs\s*:) | (?P<diagram> \{)
+      | (?P<qasm> (?:OPENQASM|include|qreg|creg|qubit|bit|gate|opaque|const|input)\b | [^\n;]*+;) )""",
+    re.S | re.X,
+)
+_BY_SUFFIX = {
+    **dict.fromkeys((".qasm", ".qasm2", ".qasm3", ".inc"), "qasm"),
+    **dict.fromkeys((".qc", ".tfc"), "qc"),
+    **dict.fromkeys((".quip", ".quipper"), "quipper"),
+    **dict.fromkeys((".json", ".qgraph", ".zxg"), "diagram"),
+}
+
+
+def load(path: str | os.PathLike[str], *, limits: Limits | None = None) -> Loaded:
+    """Reads a circuit (OpenQASM 2 or 3, .qc, Quipper) or a PyZX diagram (JSON) from a file.
+
+    The content decides the format, and the suffix where the content does not. A QASM file means the matrix
+    that Qiskit gives it, global phase included, but with qubit 0 as the most significant bit.
+
+    Raises:
+        ParseError: the file cannot be read, is malformed, holds something unsupported, or is past `limits`.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "bell.qasm").write_text("qreg q[2]; h q[0]; cx q[0], q[1];")
+    ...     load(Path(folder, "bell.qasm")).gates
+    [HAD(0), CNOT(0,1)]
+    """
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"A {type(path).__name__} like this is not a path. Give the path of a file.")
+    return _read(Path(path), str(path), limits or Limits())
+
+
+def loads(text_or_bytes: str | bytes, *, name: str = "<string>", limits: Limits | None = None) -> Loaded:
+    """Like `load`, for a file's content. `name` stands for the file in errors. Includes are not followed.
+
+    >>> loads("qubit[2] q; negctrl @ x q[0], q[1];").gates
+    [MultiControlledX(controls=(0,), target=1, values=(0,))]
+    """
+    if not isinstance(text_or_bytes, str | bytes):
+        raise InputError(f"A {type(text_or_bytes).__name__} is not text. Give str or bytes, or use load().")
+    return _read(text_or_bytes, name, limits or Limits())
+
+
+def _read(source: Path | str | bytes, name: str, limits: Limits) -> Loaded:
+    try:
+        content = read_bytes(source, limits) if isinstance(source, Path) else source
+        require_within(limits, "file_bytes", len(content))
+        loaded = _parse(decode(content), name, limits, source if isinstance(source, Path) else None)
+    except ParseError:
+        raise
+    except InputError as error:
+        raise ParseError(str(error), name) from error.__cause__
+    if isinstance(loaded, LoadedCircuit):
+        loaded.name = os.path.basename(name)
+    return loaded
+
+
+def _parse(text: str, name: str, limits: Limits, path: Path | None) -> Loaded:
+    if not text or text.isspace():
+        raise InputError("The file is empty. Check the step that wrote it.")
+    sign = _BY_CONTENT.match(text)
+    # Each reader is imported on first use, which keeps the start of a program short.
+    match sign.lastgroup if sign else _BY_SUFFIX.get(os.path.splitext(name)[1].lower()):
+        case "qasm":
+            from pzxsum.formats.qasm.reader import read_qasm
+
+            return read_qasm(text, name, limits, path)
+        case "qc":
+            from pzxsum.formats.qc import read_qc
+
+            return read_qc(text, name, limits)
+        case "quipper":
+            from pzxsum.formats.quipper import read_quipper
+
+            return read_quipper(text, name, limits)
+        case "diagram":
+            from pzxsum.formats.diagrams.reader import read_diagram
+
+            return read_diagram(text, name, limits)
+    raise InputError("The format is unknown. Give OpenQASM 2 or 3, .qc, Quipper or PyZX's diagram JSON.")

@@ -1,0 +1,120 @@
+"""The statements that give names a meaning: registers, aliases, constants and gate definitions."""
+
+from pzxsum.errors import InputError
+from pzxsum.formats import reals
+from pzxsum.formats.files import shown
+from pzxsum.formats.limits import require_within, surcharge
+from pzxsum.formats.qasm.expressions import parse_expression
+from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
+from pzxsum.formats.qasm.parser import Parser, number_type, parse_size
+from pzxsum.formats.qasm.scope import Scope
+from pzxsum.formats.qasm.statements import Definition, Statement
+from pzxsum.formats.qasm.tokens import Tokens
+from pzxsum.formats.standard_gates import STANDARD_GATES
+
+_KEYWORDS_OF_BOTH_VERSIONS = frozenset(
+    {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "measure", "reset", "if"}
+)
+# Qiskit exports a delay as an opaque gate, and reads any opaque gate that it knows as that gate.
+_KNOWN_OPAQUE_GATES = {**STANDARD_GATES, "delay": STANDARD_GATES["u0"]}
+
+
+def declare(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
+    """Reads the declaration after a keyword. Returns the measurement that sets a new register, if any."""
+    if keyword in ("gate", "opaque"):
+        _gate(tokens, scope, is_opaque=keyword == "opaque")
+    elif keyword == "const":
+        _constant(tokens, scope)
+    elif keyword == "let":
+        _alias(tokens, scope)
+    elif keyword in ("duration", "stretch"):
+        tokens.skip_duration(";")
+    elif keyword == "output" and not tokens.take("bit"):
+        raise InputError("An output that is not a bit register is not supported. Remove it.")
+    else:
+        return _register(keyword, tokens, scope)
+    return None
+
+
+def _register(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
+    registers = scope.qubits if keyword in ("qreg", "qubit") else scope.bits
+    size = None if keyword.endswith("reg") else parse_size(tokens, scope)
+    name = tokens.name("the name of a register")
+    if keyword.endswith("reg"):
+        size = parse_size(tokens, scope)
+    wires = scope.declare_register(registers, name, size)
+    if registers is scope.bits and tokens.take("="):
+        if tokens.word == "measure":
+            return Parser(tokens, scope).measure_into(Operand(lambda _: wires))
+        if not tokens.word or tokens.next().strip("\"'0_") not in ("", "false"):
+            raise InputError("Bits that start at a value other than 0 are not supported. Remove the value.")
+    tokens.expect(";")
+    return None
+
+
+def _alias(tokens: Tokens, scope: Scope) -> None:
+    name = tokens.name("the name of an alias")
+    tokens.expect("=")
+    registers = scope.bits if tokens.word in scope.bits.named else scope.qubits
+    wires = parse_operand(tokens, scope, registers).wires({})
+    if not isinstance(wires, int) or tokens.word == "++":
+        joined = list(as_register(wires))
+        while tokens.take("++") and len(joined) <= registers.count:
+            joined += as_register(parse_operand(tokens, scope, registers).wires({}))
+        scope.allowance.spend(surcharge(len(joined)))
+        if len(set(joined)) < len(joined):
+            raise InputError(f"The alias {shown(name)} holds the same wire twice. Name each one once.")
+        wires = joined
+    tokens.expect(";")
+    scope.declare_alias(registers, name, wires)
+
+
+def _constant(tokens: Tokens, scope: Scope) -> None:
+    kind = tokens.name("a type")
+    if kind == "duration":
+        tokens.skip_duration(";")
+        return
+    width = number_type(tokens, scope, kind)
+    name = tokens.name("the name of a constant")
+    tokens.expect("=")
+    expression = parse_expression(tokens, scope, is_index=kind.endswith("int"))
+    tokens.expect(";")
+    value: reals.Number
+    if kind.endswith("int"):
+        value = expression.integer({}, "An integer constant")
+        length = max(value, ~value).bit_length() + (kind == "int")
+        fits = (width is None or length <= width) and (kind == "int" or value >= 0)
+    else:
+        value = reals.real(expression.value({}))
+        fits = kind == "float" or 0 <= reals.to_phase(value) < 2
+    if not fits:
+        raise InputError(f"The constant {shown(name)} would wrap around in its type. Use plain int or float.")
+    scope.declare_constant(name, value)
+
+
+def _gate(tokens: Tokens, scope: Scope, is_opaque: bool) -> None:
+    name = tokens.name("the name of a gate")
+    if name in _KEYWORDS_OF_BOTH_VERSIONS:
+        raise InputError(f"{name!r} is a keyword. Give the gate another name.")
+    parameters = []
+    if tokens.take("("):
+        parameters = tokens.listed(lambda: tokens.name("the name of a parameter"), ")")
+        tokens.next()
+    qubits = tokens.listed(lambda: tokens.name("the name of a qubit"), ";" if is_opaque else "{")
+    if not qubits or len({*parameters, *qubits}) < len(parameters) + len(qubits):
+        raise InputError(f"The gate {shown(name)} needs a qubit, and a distinct name for each argument.")
+    if is_opaque:
+        tokens.next()
+        known = _KNOWN_OPAQUE_GATES.get(name)
+        if known is not None and (known.parameters, known.qubits) == (len(parameters), len(qubits)):
+            scope.declare_gate(name, known)
+        else:
+            scope.declare_gate(name, Definition(name, parameters, qubits, None, 1))
+        return
+    parser = Parser(tokens, scope)
+    scope.gate_qubits = set(qubits)
+    with scope.with_variables(parameters):
+        body = parser.block()
+    scope.gate_qubits = None
+    require_within(scope.limits, "nesting", parser.deepest_call + 1)
+    scope.declare_gate(name, Definition(name, parameters, qubits, body, parser.deepest_call + 1))

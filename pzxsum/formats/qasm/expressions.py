@@ -1,0 +1,182 @@
+"""OpenQASM's arithmetic, compiled to postfix steps so that a long expression needs no deep recursion."""
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from pzxsum.errors import InputError
+from pzxsum.formats import reals
+from pzxsum.formats.files import shown
+from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.qasm.scope import Scope
+from pzxsum.formats.qasm.tokens import Tokens
+from pzxsum.formats.reals import Number
+
+# The current value of each gate parameter and loop variable, and the qubit behind each of a gate's operands.
+Bindings: TypeAlias = Mapping[str, Number]
+
+_FUNCTIONS: dict[str, Callable[[float], float]] = {
+    "sin": math.sin,
+    "cos": math.cos,
+    "tan": math.tan,
+    "asin": math.asin,
+    "acos": math.acos,
+    "atan": math.atan,
+    "arcsin": math.asin,
+    "arccos": math.acos,
+    "arctan": math.atan,
+    "exp": math.exp,
+    "ln": math.log,
+    "log": math.log,
+    "sqrt": math.sqrt,
+    "floor": lambda number: float(math.floor(number)),
+    "ceiling": lambda number: float(math.ceil(number)),
+}
+_STRENGTHS = {"+": 1, "-": 1, "*": 2, "/": 2, "%": 2, "^": 4, "**": 4}
+_SIGN_STRENGTH = 3
+_OPERATORS = {"+": reals.add, "-": reals.subtract, "*": reals.multiply, "%": reals.remainder}
+
+
+class _Operation(NamedTuple):
+    operands: int
+    function: Callable[..., Number]
+
+
+_Step: TypeAlias = Number | str | _Operation
+
+
+class Expression:
+    """An expression in which the constants have been worked out. `constant` is None if it has variables."""
+
+    def __init__(self, steps: list[_Step], limits: Limits) -> None:
+        self._steps = steps
+        self._limits = limits
+        self.constant: Number | None = None
+        if not any(isinstance(step, str) for step in steps):
+            self.constant = self.value({})
+        self.length = len(steps) if self.constant is None else 1
+
+    def value(self, bindings: Bindings) -> Number:
+        if self.constant is not None:
+            return self.constant
+        stack: list[Number] = []
+        for step in self._steps:
+            if isinstance(step, _Operation):
+                stack[-step.operands :] = [self._result(step, stack[-step.operands :])]
+            else:
+                stack.append(bindings[step] if isinstance(step, str) else step)
+        return stack[0]
+
+    def integer(self, bindings: Bindings, meaning: str) -> int:
+        whole = reals.to_integer(self.value(bindings))
+        if whole is None:
+            raise InputError(f"{meaning} must be a whole number.")
+        return whole
+
+    def _result(self, operation: _Operation, operands: list[Number]) -> Number:
+        try:
+            return reals.bounded(operation.function(*operands), self._limits)
+        except InputError:
+            raise
+        except ZeroDivisionError:
+            raise InputError("An expression divides by zero.") from None
+        except OverflowError:
+            raise InputError("The value of an expression is too large for a float.") from None
+        except ValueError:
+            raise InputError("An expression has no real value, as with sqrt(-1) or ln(0).") from None
+
+
+def _divide_typed(left: Number, right: Number, rounds: bool) -> Number:
+    if not (isinstance(left, int) and isinstance(right, int)):
+        return reals.divide(left, right)
+    if left % right and not (rounds and min(left, right) > 0):
+        raise InputError(
+            "OpenQASM 3 rounds a quotient of integers, so that 1/2 is 0, but not every tool does. "
+            "Write 1.0/2 for the fraction, or else the rounded number."
+        )
+    return left // right
+
+
+def parse_expression(tokens: Tokens, scope: Scope, *, is_index: bool = False) -> Expression:
+    """Reads an expression. Only in an index, a size or a range may OpenQASM 3's division round.
+
+    >>> parse_expression(Tokens("-2^2 + 1", "text"), Scope(Limits(), version=2)).constant
+    -3
+    """
+    compiler = _Compiler(tokens, scope, is_index)
+    compiler.expression(0, 0)
+    return Expression(compiler.steps, scope.limits)
+
+
+def read_angle(text: str, limits: Limits) -> Fraction:
+    """The phase of an angle in radians that stands alone, in OpenQASM 2's notation."""
+    tokens = Tokens(text, "")
+    expression = parse_expression(tokens, Scope(limits, version=2))
+    if tokens.kind != "end":
+        tokens.refuse("the end of the angle")
+    return reals.to_phase(expression.value({}))
+
+
+class _Compiler:
+    def __init__(self, tokens: Tokens, scope: Scope, is_index: bool) -> None:
+        self._tokens = tokens
+        self._scope = scope
+        self._is_index = is_index
+        self.steps: list[_Step] = []
+
+    def expression(self, weakest: int, depth: int) -> None:
+        require_within(self._scope.limits, "nesting", depth)
+        self._operand(depth)
+        while (strength := _STRENGTHS.get(self._tokens.word, -1)) >= weakest:
+            function = self._operator(self._tokens.next())
+            if strength > _SIGN_STRENGTH:  # Powers group to the right.
+                self.expression(strength, depth + 1)
+            else:
+                self.expression(strength + 1, depth)
+            self.steps.append(_Operation(2, function))
+
+    def _operator(self, symbol: str) -> Callable[..., Number]:
+        if symbol in _OPERATORS:
+            return _OPERATORS[symbol]
+        if symbol == "/":
+            return reals.divide if self._scope.version == 2 else partial(_divide_typed, rounds=self._is_index)
+        if symbol == "^" and self._scope.version == 3:
+            raise InputError("In OpenQASM 3, ^ is exclusive or, which is not supported. Write a power as **.")
+        return partial(reals.raise_to, limits=self._scope.limits)
+
+    def _operand(self, depth: int) -> None:
+        tokens = self._tokens
+        if tokens.kind == "number":
+            self.steps.append(self._literal(tokens.next()))
+        elif tokens.kind == "name":
+            self._named(tokens.next(), depth)
+        elif tokens.take("("):
+            self.expression(0, depth + 1)
+            tokens.expect(")")
+        elif tokens.word in ("+", "-"):
+            sign = tokens.next()
+            self.expression(_SIGN_STRENGTH, depth + 1)
+            if sign == "-":
+                self.steps.append(_Operation(1, reals.negate))
+        else:
+            tokens.refuse("a number")
+
+    def _literal(self, text: str) -> Number:
+        try:
+            return reals.literal(text, self._scope.limits)
+        except InputError:
+            raise
+        except (ValueError, OverflowError):
+            raise InputError(f"The number {shown(text)} is malformed or too large.") from None
+
+    def _named(self, name: str, depth: int) -> None:
+        if name in _FUNCTIONS and self._tokens.take("("):
+            self.expression(0, depth + 1)
+            self._tokens.expect(")")
+            self.steps.append(_Operation(1, reals.lifted(_FUNCTIONS[name])))
+        elif name in self._scope.variables:
+            self.steps.append(name)
+        else:
+            self.steps.append(self._scope.constant(name))

@@ -1,0 +1,282 @@
+"""The grammar of OpenQASM's quantum statements. Versions 2 and 3 share it."""
+
+from collections.abc import Callable
+
+from pzxsum.errors import InputError
+from pzxsum.formats.files import shown
+from pzxsum.formats.limits import require_within
+from pzxsum.formats.qasm.conditions import parse_condition
+from pzxsum.formats.qasm.expressions import Expression, parse_expression
+from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection
+from pzxsum.formats.qasm.scope import Scope
+from pzxsum.formats.qasm.statements import (
+    Block,
+    Branch,
+    Call,
+    Clear,
+    Definition,
+    Idle,
+    Loop,
+    Measure,
+    PlainCall,
+    Statement,
+)
+from pzxsum.formats.qasm.tokens import Tokens
+from pzxsum.formats.reals import to_phase
+from pzxsum.formats.standard_gates import require_distinct
+
+_CLASSICAL = "A classical variable", "Use bit registers, or declare it const"
+_UNROLL = "Unroll the loop, or use for over a constant range"
+_PULSES = "Pulse-level code", "Export the circuit without calibrations"
+_REFUSED = {
+    "while": ("A while loop", _UNROLL),
+    "break": ("Leaving a loop early", _UNROLL),
+    "continue": ("Leaving a loop early", _UNROLL),
+    "end": ("Ending a program early", "Remove it and all that follows"),
+    "switch": ("A switch", "Use if and else"),
+    "input": ("An unbound input", "Bind it before exporting, or declare it const"),
+    "pragma": ("A pragma", "Remove it if it does not change the circuit"),
+    **dict.fromkeys(("def", "extern", "return"), ("A subroutine", "Inline it, or write it as a gate")),
+    **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
+    **dict.fromkeys(("int", "uint", "float", "angle", "bool", "complex", "array"), _CLASSICAL),
+}
+DECLARATIONS = frozenset(
+    {"OPENQASM", "include", "qreg", "creg", "qubit", "bit", "output", "gate", "opaque", "const", "let"}
+    | {"duration", "stretch"}
+)
+_MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
+
+
+class Parser:
+    """Reads statements at a cursor. `deepest_call` is the depth of the deepest definition called so far."""
+
+    def __init__(self, tokens: Tokens, scope: Scope) -> None:
+        self._tokens = tokens
+        self._scope = scope
+        self._depth = 0
+        self.deepest_call = 0
+        self._unitary: dict[str, Callable[[], Statement]] = {
+            "barrier": self._idle,
+            "delay": self._delay,
+            "for": self._loop,
+        }
+        self._others: dict[str, Callable[[], Statement]] = {
+            "measure": self._measure,
+            "reset": self._reset,
+            "if": self._branch,
+            "box": self._box,
+        }
+
+    def statement(self) -> Statement:
+        tokens, scope = self._tokens, self._scope
+        if tokens.take(";"):
+            return Block(tokens, ())
+        if tokens.word == "{":
+            return self.block()
+        if tokens.word == "@":
+            raise InputError(
+                "An annotation (@) is not supported. Remove it if it does not change the circuit."
+            )
+        start = tokens.start
+        tokens.take("#")  # As in #pragma.
+        word = tokens.name("a statement")
+        if word in scope.bits.named and tokens.word in ("=", "["):
+            tokens.seek(start)
+            bits = parse_operand(tokens, scope, scope.bits)
+            tokens.expect("=")
+            return self.measure_into(bits)
+        if tokens.text[start] == "#" and word != "pragma":
+            raise InputError("Expected a statement, but found '#'. Comments start with //.")
+        if word not in scope.gates:  # OpenQASM 2 may give a gate the name of a later keyword.
+            if word in self._unitary:
+                return self._unitary[word]()
+            if word in self._others and scope.gate_qubits is None:
+                return self._others[word]()
+            self._refuse_keyword(word)
+        return self._call(word)
+
+    def _refuse_keyword(self, word: str) -> None:
+        if word in _REFUSED:
+            feature, remedy = _REFUSED[word]
+            raise InputError(f"{feature} ({word!r}) is not supported. {remedy}.")
+        if word in self._others or word in DECLARATIONS:
+            raise InputError(
+                f"{word!r} cannot stand inside this block. Move it outside, or check the braces."
+            )
+
+    def block(self) -> Block:
+        """Reads statements in braces, or else a single statement."""
+        tokens = self._tokens
+        self._depth += 1
+        require_within(self._scope.limits, "nesting", self._depth)
+        statements = []
+        if tokens.take("{"):
+            while not tokens.take("}"):
+                if tokens.kind == "end":
+                    tokens.refuse("'}'")
+                statements.append(self._located_statement())
+        else:
+            statements.append(self._located_statement())
+        self._depth -= 1
+        return Block(tokens, statements)
+
+    def _located_statement(self) -> tuple[int, Statement]:
+        start = self._tokens.start
+        try:
+            return start, self.statement()
+        except InputError as error:
+            raise self._tokens.located(error, start) from None
+
+    def _expression(self) -> Expression:
+        return parse_expression(self._tokens, self._scope)
+
+    def _qubits(self) -> Operand:
+        return parse_operand(self._tokens, self._scope, self._scope.qubits)
+
+    def _operands(self) -> list[Operand]:
+        operands = self._tokens.listed(self._qubits, ";")
+        self._tokens.next()
+        return operands
+
+    def arguments(self) -> list[Expression]:
+        """Reads expressions in brackets, if there are brackets."""
+        if not self._tokens.take("("):
+            return []
+        arguments = self._tokens.listed(self._expression, ")")
+        self._tokens.next()
+        return arguments
+
+    def _call(self, name: str) -> Call | PlainCall:
+        control_values: list[int] = []
+        exponents: list[Expression] = []
+        while name in _MODIFIERS and (name not in self._scope.gates or self._tokens.word == "@"):
+            self._modifier(name, control_values, exponents)
+            name = self._tokens.name("a gate")
+        gate = self._scope.gate(name)
+        arguments = self.arguments()
+        operands = self._operands()
+        if name == "gphase" and not isinstance(gate, Definition):
+            del operands[len(control_values) :]  # It may list the qubits that it is thought to act on.
+        for noun, given, needed in (
+            ("parameter", len(arguments), gate.parameters),
+            ("qubit", len(operands), gate.qubits + len(control_values)),
+        ):
+            if given != needed:
+                raise InputError(
+                    f"The gate {shown(name)} takes {needed} {noun}(s) here, but is given {given}."
+                )
+        if isinstance(gate, Definition):
+            self.deepest_call = max(self.deepest_call, gate.depth)
+        if self._scope.gate_qubits is not None:
+            names = [operand.name_in_gate for operand in operands]
+            require_distinct(names)
+            phases = [to_phase(argument.constant) for argument in arguments if argument.constant is not None]
+            is_plain = len(phases) == len(arguments) and not (control_values or exponents)
+            if is_plain and not isinstance(gate, Definition):
+                return PlainCall(gate, phases, names)
+        return Call(gate, arguments, operands, control_values, exponents)
+
+    def _modifier(self, name: str, control_values: list[int], exponents: list[Expression]) -> None:
+        arguments = self.arguments()
+        self._tokens.expect("@")
+        if len(arguments) not in {"inv": (0,), "pow": (1,)}.get(name, (0, 1)):
+            raise InputError(f"The modifier {name} cannot take {len(arguments)} argument(s).")
+        if name in ("inv", "pow"):
+            exponents += arguments or [Expression([-1], self._scope.limits)]
+            return
+        count = arguments[0].constant if arguments else 1
+        if not isinstance(count, int) or count < 1:
+            raise InputError(f"The argument of {name} must be a constant integer, 1 or more.")
+        require_within(self._scope.limits, "qubits", len(control_values) + count)
+        control_values += [int(name == "ctrl")] * count
+
+    def _idle(self) -> Idle:
+        return Idle(self._operands())
+
+    def _skip_duration(self) -> None:
+        self._tokens.expect("[")
+        self._tokens.skip_duration("]")
+
+    def _delay(self) -> Idle:
+        self._skip_duration()
+        return self._idle()
+
+    def _box(self) -> Block:
+        if self._tokens.word == "[":
+            self._skip_duration()
+        if self._tokens.word != "{":
+            self._tokens.refuse("'{'")
+        return self.block()
+
+    def _measure(self) -> Measure:
+        qubits = self._qubits()
+        if self._tokens.word == ";":
+            raise InputError("A measurement that keeps no result is not supported. Store it in a bit.")
+        self._tokens.expect("->")
+        bits = parse_operand(self._tokens, self._scope, self._scope.bits)
+        self._tokens.expect(";")
+        return Measure(qubits, bits)
+
+    def measure_into(self, bits: Operand) -> Measure:
+        """Reads `measure q;`, which is all that can be assigned to bits."""
+        if not self._tokens.take("measure"):
+            raise InputError("Classical assignment is not supported. Bits can be set only by measure.")
+        qubits = self._qubits()
+        self._tokens.expect(";")
+        return Measure(qubits, bits)
+
+    def _reset(self) -> Clear:
+        qubits = self._qubits()
+        self._tokens.expect(";")
+        return Clear(qubits)
+
+    def _branch(self) -> Branch:
+        tokens = self._tokens
+        condition = parse_condition(tokens, self._scope)
+        may_retest = self._scope.version == 2 and tokens.word != "{"
+        body = self.block()
+        has_else = "else" not in self._scope.gates and tokens.take("else")
+        return Branch(condition, body, self.block() if has_else else Block(tokens, ()), may_retest)
+
+    def _loop(self) -> Loop:
+        tokens = self._tokens
+        kind, variable = "int", tokens.name("a loop variable")
+        if tokens.word != "in":
+            kind = variable
+            number_type(tokens, self._scope, kind)
+            variable = tokens.name("a loop variable")
+        tokens.expect("in")
+        if variable in (self._scope.gate_qubits or ()) or kind == "angle":
+            raise InputError(
+                f"The loop variable {shown(variable)} must be an int or a float with a new name."
+            )
+        is_range = tokens.take("[")
+        if not is_range and tokens.word != "{":
+            raise InputError("Only a loop over a constant range [a:b] or a set {a, b} is supported.")
+        values = parse_selection(tokens, self._scope, is_index=kind != "float")
+        if isinstance(values, Expression) or isinstance(values, Span) != is_range:
+            tokens.refuse("':'")
+        if is_range:
+            tokens.expect("]")
+        with self._scope.with_variables([variable]):
+            return Loop(variable, values, kind == "float", self.block())
+
+
+def parse_size(tokens: Tokens, scope: Scope) -> int | None:
+    """Reads a size in square brackets, if there are any."""
+    if not tokens.take("["):
+        return None
+    size = parse_expression(tokens, scope, is_index=True).constant
+    if not isinstance(size, int):
+        raise InputError("A size must be a constant integer.")
+    tokens.expect("]")
+    return size
+
+
+def number_type(tokens: Tokens, scope: Scope, kind: str) -> int | None:
+    """Reads the width that may follow a type's name, and refuses types that would round their values."""
+    width = parse_size(tokens, scope)
+    if kind not in ("int", "uint") and (kind, width) not in (("float", None), ("float", 64), ("angle", None)):
+        name = kind if width is None else f"{kind}[{width}]"
+        raise InputError(f"The type {shown(name)} is not supported. Use int or float.")
+    return width

@@ -1,0 +1,115 @@
+"""What the names in an OpenQASM program stand for."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+from pzxsum.errors import InputError
+from pzxsum.formats import reals
+from pzxsum.formats.files import shown
+from pzxsum.formats.limits import Allowance, Limits, require_within
+from pzxsum.formats.reals import Number, Real
+from pzxsum.formats.standard_gates import STANDARD_GATES, StandardGate
+
+if TYPE_CHECKING:
+    from pzxsum.formats.qasm.statements import Definition
+
+# One qubit or bit, or a register of them.
+Wires: TypeAlias = int | Sequence[int]
+
+_TAU = Real(Fraction(0), Fraction(2))
+_EULER = Real(math.e)
+_CONSTANTS = {"pi": reals.PI, "π": reals.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
+
+
+class Registers:
+    """The qubits, or the classical bits, numbered in order of declaration."""
+
+    def __init__(self, noun: str) -> None:
+        self.noun = noun
+        self.count = 0
+        self.declared: list[tuple[str, int]] = []
+        self.named: dict[str, Wires] = {}
+
+    def lookup(self, name: str) -> Wires:
+        if name not in self.named:
+            raise InputError(f"There is no {self.noun} register {shown(name)}. Declare it before this line.")
+        return self.named[name]
+
+
+class Scope:
+    """The declarations so far. `variables` and `gate_qubits` are those of the blocks now being read."""
+
+    def __init__(self, limits: Limits, version: int) -> None:
+        self.limits = limits
+        self.version = version
+        self.allowance = Allowance(limits)
+        self.qubits = Registers("quantum")
+        self.bits = Registers("classical")
+        self.gates: dict[str, StandardGate | Definition] = dict(STANDARD_GATES)
+        self.variables: set[str] = set()
+        self.gate_qubits: set[str] | None = None
+        self._constants: dict[str, Number] = {}
+        self._defined_gates: set[str] = set()
+
+    def _require_new(self, name: str) -> None:
+        if name in self.qubits.named or name in self.bits.named or name in self._constants:
+            raise InputError(f"The name {shown(name)} is declared twice. Rename one of the two.")
+
+    def declare_register(self, registers: Registers, name: str, size: int | None) -> Wires:
+        """Adds a register, or with no size a single wire."""
+        if size is not None and size < 0:
+            raise InputError(f"The register {shown(name)} has a negative size.")
+        if registers is self.qubits and registers.count and not registers.declared:
+            raise InputError("Physical qubits and declared ones are mixed. Use only one kind.")
+        first = registers.count
+        registers.count += 1 if size is None else size
+        require_within(self.limits, "qubits", registers.count)
+        wires = first if size is None else range(first, registers.count)
+        self.declare_alias(registers, name, wires)
+        registers.declared.append((name, registers.count - first))
+        return wires
+
+    def declare_alias(self, registers: Registers, name: str, wires: Wires) -> None:
+        self._require_new(name)
+        registers.named[name] = wires
+
+    def declare_constant(self, name: str, value: Number) -> None:
+        self._require_new(name)
+        self._constants[name] = value
+
+    def declare_gate(self, name: str, gate: "StandardGate | Definition") -> None:
+        if name in self._defined_gates:
+            raise InputError(f"The gate {shown(name)} is defined twice. Rename or remove one of the two.")
+        self._defined_gates.add(name)
+        self.gates[name] = gate
+
+    def physical_qubit(self, index: int) -> int:
+        if self.qubits.declared:
+            raise InputError("Physical qubits and declared ones are mixed. Use only one kind.")
+        require_within(self.limits, "qubits", index + 1)
+        self.qubits.count = max(self.qubits.count, index + 1)
+        return index
+
+    def constant(self, name: str) -> Number:
+        value = self._constants.get(name, _CONSTANTS.get(name))
+        if value is None or name in self.bits.named:
+            raise InputError(f"{shown(name)} is not a constant or a parameter. Put a number in its place.")
+        return value
+
+    def gate(self, name: str) -> "StandardGate | Definition":
+        if name not in self.gates:
+            hint = f" Did you mean {name.lower()!r}?" if name.lower() in self.gates else ""
+            raise InputError(f"The gate {shown(name)} is unknown. Define it before this line.{hint}")
+        return self.gates[name]
+
+    @contextmanager
+    def with_variables(self, names: Iterable[str]) -> Iterator[None]:
+        outer = self.variables
+        self.variables = outer | set(names)
+        try:
+            yield
+        finally:
+            self.variables = outer

@@ -1,0 +1,172 @@
+"""The fast way through plain statements such as `cx q[0], q[1];`, which are nearly all of a large file.
+
+It splits text instead of tokenising it, and remembers what each gate and operand came to. It never raises: at
+anything unusual or wrong it stops, and the parser reads that statement.
+"""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeAlias
+
+from pyzx.circuit.gates import Gate, Measurement, Reset
+
+from pzxsum.formats.qasm.parser import Parser
+from pzxsum.formats.qasm.scope import Registers, Scope
+from pzxsum.formats.qasm.statements import Context, Definition
+from pzxsum.formats.qasm.tokens import Tokens
+from pzxsum.formats.reals import Number, Real, to_phase
+from pzxsum.formats.standard_gates import StandardGate
+
+# What builds a statement's only gate, and from how many qubits.
+_Twin: TypeAlias = tuple[Callable[..., Gate], int]
+_Head: TypeAlias = tuple[StandardGate | Definition, list[Number], list[Fraction]]
+
+# Text is split in growing pieces, so that little is wasted where runs are short.
+_FIRST_PIECE = 1 << 8
+_LARGEST_PIECE = 1 << 16
+_MOST_HEADS = 1 << 12
+_NO_TWIN: _Twin = (Gate, 0)
+_RESET: dict[str, _Twin] = {"reset": (Reset, 1)}
+
+_ELEMENT = re.compile(r"\s*(?:(\w+)(?:\s*\[\s*([0-9]{1,9})\s*\])?|\$([0-9]{1,9}))\s*")
+_HEAD = re.compile(r"(\w+)\s*(?:\((.*)\))?", re.S)
+_FLOAT = re.compile(r"\s*-?[0-9]{1,3}\.[0-9]{14,24}(?:e-[0-9]{1,2})?\s*")
+_ASSIGNMENT = re.compile(r"([^=]+)=\s*measure\s(.+)", re.S)
+
+
+class _Elements(dict[str, int]):
+    """The wire for each spelling of an operand such as `q[3]`. Any other text is a LookupError."""
+
+    def __init__(self, scope: Scope, registers: Registers) -> None:
+        self._scope = scope
+        self._registers = registers
+
+    def __missing__(self, text: str) -> int:
+        match = _ELEMENT.fullmatch(text)
+        if match is None:
+            raise KeyError(text)
+        name, index, physical = match.groups()
+        if physical and self._registers is self._scope.qubits:
+            wire = self._scope.physical_qubit(int(physical))
+        else:
+            wires = self._registers.named[name]
+            if isinstance(wires, int) != (index is None):
+                raise KeyError(text)
+            wire = wires if isinstance(wires, int) else wires[int(index)]
+        self[text] = wire
+        return wire
+
+
+class Shortcut:
+    """Reads runs of plain statements in one scope."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._twins = dict(_RESET)
+        self._heads: dict[str, _Head] = {}
+        self._qubits = _Elements(scope, scope.qubits)
+        self._bits = _Elements(scope, scope.bits)
+
+    def forget(self) -> None:
+        """Drops what a declaration may have made untrue."""
+        self._twins = dict(_RESET)
+        self._heads.clear()
+
+    def run(self, text: str, position: int, gates: list[Gate]) -> int:
+        """Appends the gates of the plain statements from `position` on, and returns where they end."""
+        allowance = self._scope.allowance
+        size = _FIRST_PIECE
+        while statements := text[position : position + size].split(";")[:-1][: allowance.left]:
+            allowance.left -= len(statements)
+            done = self._read(statements, gates)
+            allowance.left += len(statements) - done
+            position += sum(map(len, statements[:done])) + done
+            if done < len(statements):
+                break
+            size = min(2 * size, _LARGEST_PIECE)
+        return position
+
+    def _read(self, statements: list[str], gates: list[Gate]) -> int:
+        """Returns how many statements were plain. The commonest are spelt out, which doubles the speed."""
+        twin_of, qubit, append = self._twins.get, self._qubits, gates.append
+        for done, statement in enumerate(statements):
+            try:
+                name, _, operands = statement.lstrip().partition(" ")
+                twin, count = twin_of(name, _NO_TWIN)
+                if count == 1:
+                    append(twin(qubit[operands]))
+                elif count == 2:
+                    first, second = operands.split(",")
+                    a, b = qubit[first], qubit[second]
+                    if a == b:
+                        return done
+                    append(twin(a, b))
+                elif count == 3:
+                    first, second, third = operands.split(",")
+                    a, b, c = qubit[first], qubit[second], qubit[third]
+                    if a in (b, c) or b == c:
+                        return done
+                    append(twin(a, b, c))
+                elif name == "measure":
+                    first, second = operands.split("->")
+                    append(Measurement(qubit[first], self._bits[second]))
+                else:
+                    gates += self._other(statement)
+            except (LookupError, ValueError, RecursionError):
+                return done
+        return len(statements)
+
+    def _other(self, statement: str) -> list[Gate]:
+        head, bracket, operands = statement.rpartition(")")
+        if bracket:
+            head = head.lstrip() + bracket
+        elif "=" in statement and (match := _ASSIGNMENT.fullmatch(statement)):
+            return [Measurement(self._qubits[match[2]], self._bits[match[1]])]
+        else:
+            head, operands = statement.split(None, 1)
+        gate, values, phases = self._heads.get(head) or self._read_head(head)
+        qubits = list(map(self._qubits.__getitem__, operands.split(",")))
+        if not len(qubits) == len(set(qubits)) == gate.qubits:
+            raise LookupError(statement)
+        if isinstance(gate, StandardGate):
+            return gate.gates(phases, qubits)
+        allowance = self._scope.allowance
+        if gate.twins is not None:
+            allowance.spend(gate.cost - 1)
+            return [twin(*pick(qubits)) for twin, pick in gate.twins]
+        allowance.require(gate.cost - 1)
+        left = allowance.left
+        try:
+            return gate.expand(values, qubits, Context(allowance, {}))
+        except (ValueError, RecursionError):
+            allowance.left = left
+            raise
+
+    def _read_head(self, head: str) -> _Head:
+        match = _HEAD.fullmatch(head)
+        if match is None:
+            raise LookupError(head)
+        gate = self._scope.gates[match[1]]
+        values = [] if match[2] is None else self._values(match[2])
+        if len(values) != gate.parameters:
+            raise LookupError(head)
+        phases = []
+        if isinstance(gate, StandardGate):
+            phases = [to_phase(value) for value in values]
+            if gate.twin is not None:
+                self._twins[match[1]] = (gate.twin, gate.qubits)
+        if len(self._heads) >= _MOST_HEADS:
+            self._heads.clear()
+        self._heads[head] = (gate, values, phases)
+        return gate, values, phases
+
+    def _values(self, arguments: str) -> list[Number]:
+        texts = arguments.split(",")
+        if all(map(_FLOAT.fullmatch, texts)):
+            return [Real(float(text)) for text in texts]
+        tokens = Tokens(f"({arguments})", "")
+        expressions = Parser(tokens, self._scope).arguments()
+        if tokens.kind != "end":
+            raise LookupError(arguments)
+        return [expression.value({}) for expression in expressions]

@@ -1,0 +1,122 @@
+"""Qiskit's circuits as sources. Importing this module does not import Qiskit."""
+
+import math
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from pzxsum.conversion.loaded import Layout, LoadedCircuit
+from pzxsum.errors import InputError
+from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.phases import with_one_global_phase
+
+_MOST_NAMES_SHOWN = 10
+
+
+def is_qiskit_circuit(obj: object) -> bool:
+    """Whether this is a `QuantumCircuit`. There can be none unless Qiskit has been imported.
+
+    >>> is_qiskit_circuit("bell.qasm")
+    False
+    """
+    kind = getattr(sys.modules.get("qiskit"), "QuantumCircuit", None)
+    return kind is not None and isinstance(obj, kind)
+
+
+def from_qiskit(
+    qc: Any, *, parameters: Mapping[Any, Any] | None = None, limits: Limits | None = None
+) -> LoadedCircuit:
+    """A `QuantumCircuit` as a PyZX circuit with the same matrix, global phase included.
+
+    Qubits and bits keep their indices, so qubit 0 becomes the most significant. `parameters` gives radians
+    for each unbound parameter, by name or by object, or a sequence for a whole `ParameterVector`.
+
+    Raises:
+        InputError: a parameter is unbound, an operation is unsupported, or the circuit is past `limits`.
+
+    >>> import qiskit
+    >>> qc = qiskit.QuantumCircuit(1)
+    >>> _ = qc.rz(qiskit.circuit.Parameter("a"), 0)
+    >>> from_qiskit(qc, parameters={"a": math.pi / 4}).gates
+    [T(0), GlobalPhase(phase=-1/8)]
+    """
+    if not is_qiskit_circuit(qc):
+        raise InputError(f"A {type(qc).__name__} is not a Qiskit QuantumCircuit.")
+    from pzxsum.formats.qiskit_operations import Translator
+
+    limits = limits or Limits()
+    require_within(limits, "qubits", max(qc.num_qubits, qc.num_clbits))
+    circuit = LoadedCircuit(
+        qc.num_qubits,
+        qc.name,
+        qc.num_clbits,
+        quantum_registers=_registers(qc.qregs, qc.qubits),
+        classical_registers=_registers(qc.cregs, qc.clbits),
+        layout=_layout(qc),
+    )
+    try:
+        circuit.gates = with_one_global_phase(Translator(limits).whole(_bound(qc, parameters or {})))
+    except RecursionError:
+        raise InputError(
+            "The circuit is nested more deeply than Python's stack allows. Decompose it."
+        ) from None
+    return circuit
+
+
+def _registers(registers: list[Any], wires: list[Any]) -> tuple[tuple[str, int], ...]:
+    """The registers, unless they overlap or leave gaps, which names and sizes cannot tell."""
+    if [wire for register in registers for wire in register] != list(wires):
+        return ()
+    return tuple((register.name, register.size) for register in registers)
+
+
+def _layout(qc: Any) -> Layout | None:
+    if qc.layout is None:
+        return None
+    initial = qc.layout.initial_index_layout(filter_ancillas=True)
+    return Layout(tuple(initial), tuple(qc.layout.routing_permutation()))
+
+
+def _loop_variables(qc: Any) -> set[Any]:
+    variables = set()
+    for instruction in qc.data:
+        if instruction.name == "for_loop":
+            variables.add(instruction.params[1])
+        if instruction.name in ("for_loop", "if_else", "box"):
+            variables.update(*map(_loop_variables, instruction.operation.blocks))
+    return variables
+
+
+def _bound(qc: Any, parameters: Mapping[Any, Any]) -> Any:
+    if not qc.parameters:
+        return qc
+    by_name = {}
+    for key, value in parameters.items():
+        name = getattr(key, "name", key)
+        if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
+            by_name.update({f"{name}[{index}]": element for index, element in enumerate(value)})
+        else:
+            by_name[name] = value
+    counters = _loop_variables(qc)
+    free = [parameter for parameter in qc.parameters if parameter not in counters]
+    if unbound := [parameter.name for parameter in free if parameter.name not in by_name]:
+        more = f" and {len(unbound) - _MOST_NAMES_SHOWN} more" if len(unbound) > _MOST_NAMES_SHOWN else ""
+        raise InputError(
+            f"The circuit has unbound parameters: {', '.join(unbound[:_MOST_NAMES_SHOWN])}{more}. "
+            f"Give them in radians, as in parameters={{{unbound[0]!r}: 0.5}}."
+        )
+    values = {parameter: _radians(parameter.name, by_name[parameter.name]) for parameter in free}
+    try:
+        return qc.assign_parameters(values)
+    except Exception as error:  # Qiskit raises several unrelated classes here.
+        raise InputError(f"Qiskit cannot bind these parameters ({error}). Check their values.") from error
+
+
+def _radians(name: str, value: Any) -> float:
+    try:
+        number = complex(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if isinstance(value, str) or number.imag or not math.isfinite(number.real):
+        raise InputError(f"The parameter {name} is {value!r}. Give a real number, in radians.")
+    return number.real

@@ -1,0 +1,211 @@
+"""Qiskit's operations as PyZX gates. Importing this module imports Qiskit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from pyzx.circuit.gates import Gate, Measurement, Reset
+from qiskit import circuit as qk
+from qiskit.circuit import library
+from qiskit.circuit.classical import expr
+from qiskit.quantum_info import Clifford, Operator, SparsePauliOp
+
+from pzxsum.algebra.angles import phase_from_radians
+from pzxsum.errors import InputError, UnsupportedError
+from pzxsum.formats.bit_tests import BitTest, all_of, any_of, equals
+from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
+from pzxsum.formats.repetition import power
+from pzxsum.formats.standard_gates import STANDARD_GATES, Controls, StandardGate, shift
+
+_QASM_NAMES = {"c3sx": "c3sqrtx", "rcccx": "rc3x", "global_phase": "gphase"}
+# By class, because a user's own gate may have any name.
+_STANDARD: dict[type, StandardGate] = {
+    gate.base_class: STANDARD_GATES[_QASM_NAMES.get(name, name)]
+    for name, gate in library.get_standard_gate_name_mapping().items()
+    if _QASM_NAMES.get(name, name) in STANDARD_GATES and not isinstance(gate, qk.ControlledGate)
+}
+_PHASED_U = replace(STANDARD_GATES["cu"], qubits=1, own_controls=0)
+_GIVEN_BY_MATRIX = (library.UnitaryGate, library.HamiltonianGate)
+_MOST_CHECKED_QUBITS = 6
+_SYNTHESIS_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, slots=True)
+class _Place:
+    """Where an operation acts, and under which controls."""
+
+    qubits: Sequence[int]
+    bits: Sequence[int]
+    controls: Controls
+    depth: int
+
+    def controlled(self, count: int, state: int) -> "_Place":
+        """The place of the base gate, when the first qubits are controls."""
+        added = tuple((qubit, state >> index & 1) for index, qubit in enumerate(self.qubits[:count]))
+        return _Place(self.qubits[count:], self.bits, self.controls + added, self.depth)
+
+
+class Translator:
+    """Expands circuits, within one set of limits."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._allowance = Allowance(limits)
+
+    def whole(self, qc: Any) -> list[Gate]:
+        return self._circuit(qc, _Place(range(qc.num_qubits), range(qc.num_clbits), (), 0))
+
+    def _circuit(self, qc: Any, place: _Place) -> list[Gate]:
+        require_within(self._allowance.limits, "nesting", place.depth)
+        qubits = dict(zip(qc.qubits, place.qubits, strict=True))
+        bits = dict(zip(qc.clbits, place.bits, strict=True))
+        gates = shift(place.controls, _phase(qc.global_phase))
+        for instruction in qc.data:
+            operation = instruction.operation
+            wires = [qubits[qubit] for qubit in instruction.qubits], [bits[bit] for bit in instruction.clbits]
+            inner = _Place(*wires, place.controls, place.depth + 1)
+            self._allowance.spend(1 + surcharge(len(inner.qubits) + len(inner.controls)))
+            if isinstance(operation, qk.IfElseOp):
+                branches = [[] if body is None else self._circuit(body, inner) for body in operation.params]
+                gates += _test(operation.condition, bits).choose(*branches)
+                continue
+            built = self._operation(operation, inner)
+            condition = getattr(operation, "_condition", None)  # Qiskit 1 allows one on any gate.
+            gates += built if condition is None else _test(condition, bits).choose(built, [])
+        return gates
+
+    def _operation(self, operation: Any, place: _Place) -> list[Gate]:
+        standard = _STANDARD.get(getattr(operation, "base_class", object))
+        if standard is not None:
+            return standard.gates([*map(_phase, operation.params)], place.qubits, place.controls)
+        if isinstance(operation, qk.ControlledGate) and _is_plainly_controlled(operation):
+            target = place.controlled(operation.num_ctrl_qubits, operation.ctrl_state)
+            if isinstance(operation.base_gate, library.UGate) and len(operation.params) == 4:
+                return _PHASED_U.gates([*map(_phase, operation.params)], target.qubits, target.controls)
+            return self._operation(operation.base_gate, target)
+        if isinstance(operation, qk.Barrier | qk.Delay):
+            return []
+        if isinstance(operation, qk.Measure | qk.Reset):
+            if place.controls:
+                raise UnsupportedError(f"A {operation.name} cannot be controlled by a qubit.")
+            return [Measurement(place.qubits[0], place.bits[0]) if place.bits else Reset(place.qubits[0])]
+        if isinstance(operation, qk.AnnotatedOperation):
+            return self._annotated(operation, place)
+        if isinstance(operation, qk.ForLoopOp):
+            return self._loop(*operation.params, place=place)
+        if isinstance(operation, library.PermutationGate):
+            return _permutation(operation.pattern, place)
+        return self._circuit(_definition(operation), place)
+
+    def _annotated(self, operation: Any, place: _Place) -> list[Gate]:
+        exponent = 1
+        for modifier in reversed(operation.modifiers):
+            if isinstance(modifier, qk.ControlModifier):
+                place = place.controlled(modifier.num_ctrl_qubits, modifier.ctrl_state)
+            elif isinstance(modifier, qk.InverseModifier):
+                exponent = -exponent
+            elif isinstance(modifier, qk.PowerModifier) and float(modifier.power).is_integer():
+                exponent *= int(modifier.power)
+            else:
+                raise UnsupportedError(f"The modifier {modifier} is not supported. Use a whole power.")
+        return power(self._operation(operation.base_op, place), exponent, self._allowance)
+
+    def _loop(self, values: Sequence[int], variable: Any, body: Any, *, place: _Place) -> list[Gate]:
+        self._allowance.require(len(values) * (1 + len(body.data)))
+        self._allowance.spend(len(values))
+        is_used = variable is not None and variable in body.parameters
+        bodies = (body.assign_parameters({variable: value}) if is_used else body for value in values)
+        return [gate for bound in bodies for gate in self._circuit(bound, place)]
+
+
+def _phase(angle: Any) -> Fraction:
+    try:
+        radians = float(angle)
+    except (TypeError, RuntimeError):
+        raise InputError(f"The angle {angle} is not a real number. Bind its parameters.") from None
+    return phase_from_radians(radians)
+
+
+def _is_plainly_controlled(gate: Any) -> bool:
+    """Whether the base gate tells all. Some have ancillas or more targets, or bind only their definition."""
+    base = gate.base_gate
+    if base is None or gate.num_qubits != gate.num_ctrl_qubits + base.num_qubits:
+        return False
+    return base.base_class in _STANDARD or (base.definition is not None and not base.definition.parameters)
+
+
+def _permutation(pattern: Sequence[int], place: _Place) -> list[Gate]:
+    """Swaps that move qubit `pattern[i]` to position i."""
+    gates = []
+    moved = set()
+    for position in range(len(pattern)):
+        moved.add(position)
+        while (source := int(pattern[position])) not in moved:
+            swapped = place.qubits[position], place.qubits[source]
+            gates += STANDARD_GATES["swap"].gates([], swapped, place.controls)
+            moved.add(position := source)
+    return gates
+
+
+def _definition(operation: Any) -> Any:
+    if isinstance(operation, Clifford):
+        return operation.to_circuit()
+    if isinstance(operation, qk.ControlFlowOp) and operation.name == "box":
+        return operation.body
+    definition = getattr(operation, "definition", None)
+    if definition is None:
+        raise UnsupportedError(
+            f"The operation {operation.name!r} is not supported, as it has no definition in gates. "
+            "Replace it, for instance with qiskit.transpile."
+        )
+    if not _is_faithful(operation, definition):
+        raise UnsupportedError(
+            f"Qiskit's circuit for {operation.name!r} only approximates that gate. "
+            "If the approximation is what you mean, call decompose() first."
+        )
+    return definition
+
+
+def _is_faithful(operation: Any, definition: Any) -> bool:
+    """False where Qiskit's synthesis is known to differ from the gate's own matrix."""
+    if isinstance(operation, library.PauliEvolutionGate):
+        terms = operation.operator if isinstance(operation.operator, list) else [operation.operator]
+        paulis = [
+            t if isinstance(t, SparsePauliOp) else SparsePauliOp.from_sparse_observable(t) for t in terms
+        ]
+        is_product = type(operation.synthesis).__name__ in ("LieTrotter", "SuzukiTrotter")
+        if is_product and len(SparsePauliOp.sum(paulis).group_commuting()) == 1:
+            return True
+        if operation.num_qubits > _MOST_CHECKED_QUBITS:
+            return False
+    elif not isinstance(operation, _GIVEN_BY_MATRIX) or operation.num_qubits > _MOST_CHECKED_QUBITS:
+        return True
+    return bool(np.abs(Operator(definition).data - operation.to_matrix()).max() < _SYNTHESIS_TOLERANCE)
+
+
+def _test(condition: Any, bits: dict[Any, int]) -> BitTest:
+    if isinstance(condition, tuple):
+        return equals(_bits(condition[0], bits), int(condition[1]))
+    if isinstance(condition, expr.Unary) and condition.op is expr.Unary.Op.LOGIC_NOT:
+        return _test(condition.operand, bits).opposite()
+    if not isinstance(condition, expr.Binary):
+        is_cast = isinstance(condition, expr.Cast)
+        return equals(_bits(condition.operand if is_cast else condition, bits), 0).opposite()
+    relation, sides = condition.op.name, (condition.left, condition.right)
+    if relation in ("LOGIC_AND", "LOGIC_OR"):
+        return (all_of if relation == "LOGIC_AND" else any_of)([_test(side, bits) for side in sides])
+    stored, value = sides[::-1] if isinstance(sides[0], expr.Value) else sides
+    if relation not in ("EQUAL", "NOT_EQUAL") or not isinstance(value, expr.Value):
+        raise UnsupportedError(f"The test {relation} is not supported here. Compare bits with a constant.")
+    equal = equals(_bits(stored, bits), int(value.value))
+    return equal if relation == "EQUAL" else equal.opposite()
+
+
+def _bits(stored: Any, bits: dict[Any, int]) -> list[int]:
+    if isinstance(stored, expr.Index) and isinstance(stored.index, expr.Value):
+        return [_bits(stored.target, bits)[stored.index.value]]
+    stored = stored.var if isinstance(stored, expr.Var) else stored
+    if not isinstance(stored, qk.Clbit | qk.ClassicalRegister):
+        raise UnsupportedError("A test on a classical variable or expression is not supported. Test bits.")
+    return [bits[bit] for bit in ([stored] if isinstance(stored, qk.Clbit) else stored)]
