@@ -1,0 +1,5 @@
+"""Drawing outcomes."""
+
+from pzxsum.sampling.shots import Simulation, sample, simulate
+
+__all__ = ["Simulation", "sample", "simulate"]

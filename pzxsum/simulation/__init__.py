@@ -1,0 +1,1 @@
+"""Amplitudes, states, probabilities and expectation values, and plans for them."""

@@ -1,0 +1,76 @@
+"""Many amplitudes of one state."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pzxsum.algebra.scalar import Scalar, from_float, from_polar
+from pzxsum.evaluation.evaluator import Choice, choose, require_exact, residuals_of
+from pzxsum.evaluation.open_part import OpenPart
+from pzxsum.evaluation.output_form import OutputForm
+from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.runner import run_stoppable
+from pzxsum.pathsum import PathSum, bra
+from pzxsum.rewriting.reduction import FULL_RULES
+from pzxsum.simulation.routes import is_narrow_and_deep
+from pzxsum.simulation.state_vector import StateVectorJob, state_vector_job
+from pzxsum.simulation.states import CircuitState, State
+
+_EASY_SECONDS = 0.03
+
+
+def _from_state_vector(prepared: State, job: StateVectorJob, outputs: Sequence[str]) -> list[Scalar]:
+    vector, exponent = run_stoppable(job.final_vector, job.seconds, prepared.budget)
+    indices = (
+        sum(int(bit) << wire for bit, wire in zip(bits, prepared.qubit_wires, strict=True))
+        for bits in outputs
+    )
+    return [from_float(complex(vector[index]), exponent) * job.program.scalar for index in indices]
+
+
+def _from_output_form(
+    prepared: State, state: PathSum, outputs: Sequence[str], request: Request
+) -> list[Scalar]:
+    form = OutputForm(state, prepared.budget)
+    require_exact(Choice("full", 0, state.scalar, []), request)
+    table = np.array([[bit == "1" for bit in bits] for bits in outputs], np.bool_).T
+    known, is_possible = form.solve(table)
+    known, rows = {x: bits[is_possible] for x, bits in known.items()}, int(is_possible.sum())
+    values = [form.sum.scalar * from_polar(0, angle) for angle in form.known_phase(known, rows)]
+    request = replace(request, wants_exact=state.scalar.is_exact)
+    for part in form.parts if rows else ():
+        factors = OpenPart(part, form.solved_by.keys(), prepared.budget).values(known, rows, request)
+        values = [value * factor for value, factor in zip(values, factors, strict=True)]
+    found = iter(values)
+    return [next(found) if possible else form.sum.scalar * 0 for possible in is_possible]
+
+
+def batch_amplitudes(prepared: State, outputs: Sequence[str], request: Request) -> list[Scalar]:
+    budget, wires = prepared.budget, prepared.qubit_wires
+    request = replace(request, found={})
+    plain = [bits for bits in dict.fromkeys(outputs) if not bits.strip("01")]
+    values: dict[str, Scalar] = {}
+    job = (
+        state_vector_job(prepared.program, budget)
+        if isinstance(prepared, CircuitState) and not request.exact
+        else None
+    )
+    if plain and job is not None and is_narrow_and_deep(job.program, job.seconds):
+        values.update(zip(plain, _from_state_vector(prepared, job, plain), strict=True))
+    elif plain:
+        # The first amplitude shows which rules leave less work, and its searches serve the others.
+        first = prepared.overlap(wires, plain[0], "auto", request)
+        seconds = first.seconds(budget)
+        if job is not None and job.seconds + _EASY_SECONDS < seconds * len(plain):
+            found = _from_state_vector(prepared, job, plain)
+        else:
+            found = _from_output_form(prepared, prepared.as_sum(first.rule_set, wires), plain, request)
+        values.update(zip(plain, found, strict=True))
+    others = [bits for bits in dict.fromkeys(outputs) if bits not in values]
+    if others:
+        state = prepared.as_sum(FULL_RULES, wires)
+        for bits in others:
+            choice = choose(residuals_of(bra(bits) @ state, "auto", budget), request, budget)
+            values[bits] = require_exact(choice, request).run(budget)
+    return [values[bits] for bits in outputs]

@@ -1,0 +1,143 @@
+"""Probabilities and expectation values."""
+
+import itertools
+import numbers
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pzxsum.algebra.angles import HALF_PI
+from pzxsum.algebra.scalar import Scalar, from_polar, inexact, squared_modulus
+from pzxsum.budget import Budget
+from pzxsum.conversion.parameters import Parameters
+from pzxsum.conversion.program import PROJECT, Operation, X, Z
+from pzxsum.errors import InputError
+from pzxsum.evaluation.evaluator import require_exact
+from pzxsum.evaluation.request import Request
+from pzxsum.pathsum import checked_bits
+from pzxsum.simulation.states import State, prepare
+from pzxsum.sources import Source
+
+_MAX_SUMMED_WIRES = 12
+_COSTLY_SECONDS = 0.2
+_AMPLITUDE_SECONDS = 0.01  # To build and plan one.
+
+
+def _by_position(value: object, role: str, count: int, alphabet: str) -> dict[int, str]:
+    """A full string, or a mapping from some positions to characters, as the latter."""
+    if not isinstance(value, Mapping):
+        return dict(enumerate(checked_bits(value, role, count, alphabet)))
+    found = {}
+    for position, entry in value.items():
+        if not isinstance(position, numbers.Integral) or not 0 <= int(position) < count:
+            raise InputError(f"The {role} names position {position!r}. Give positions from 0 to {count - 1}.")
+        found[int(position)] = str(int(entry) if isinstance(entry, bool) else entry)
+        if found[int(position)] not in list(alphabet):
+            raise InputError(
+                f"The {role} has {entry!r} at position {position}. Use only {' '.join(alphabet)}."
+            )
+    return found
+
+
+def _clamped(value: Scalar, low: int) -> Scalar:
+    """Rounding must not carry a result out of its range."""
+    real = value.real
+    return real if real.is_exact or low <= real <= 1 else inexact(Scalar(1 if real > 1 else low))
+
+
+def _weight(prepared: State, fixed: dict[int, str], request: Request) -> Scalar:
+    """The squared norm of the part of the state in which these wires have these bits."""
+    budget, free = prepared.budget, [wire for wire in prepared.wires if wire not in fixed]
+
+    def overlap(rest: tuple[str, ...]) -> Any:
+        bits = fixed | dict(zip(free, rest, strict=True))
+        return require_exact(
+            prepared.overlap(prepared.wires, "".join(bits[w] for w in prepared.wires), "auto", request),
+            request,
+        )
+
+    if free:
+        projector: list[Operation] = [(PROJECT, wire, int(bit)) for wire, bit in fixed.items()]
+        # Doubling the sum may square its cost, so a few free wires can be cheaper to sum over.
+        hasty = replace(request, max_effort=0.02) if len(free) <= _MAX_SUMMED_WIRES else request
+        doubled = require_exact(prepared.sandwich(projector, hasty), request)
+        seconds = doubled.seconds(budget)
+        if len(free) > _MAX_SUMMED_WIRES or seconds < _COSTLY_SECONDS:
+            return doubled.run(budget)
+        one_by_one = (overlap(("0",) * len(free)).seconds(budget) + _AMPLITUDE_SECONDS) * 2 ** len(free)
+        if seconds < one_by_one:
+            return doubled.run(budget)
+        budget.require_time(one_by_one, "Summing the amplitudes of this outcome")
+    values = (overlap(rest).run(budget) for rest in itertools.product("01", repeat=len(free)))
+    return sum(map(squared_modulus, values), Scalar(0))
+
+
+def outcome_probability(prepared: State, outcome: object, request: Request) -> Scalar:
+    bits = _by_position(outcome, "outcome", len(prepared.outcome_wires), "01")
+    norm, fixed = prepared.squared_norm(request), dict[int, str]()
+    # Two classical bits may have been read from one wire.
+    if any(fixed.setdefault(prepared.outcome_wires[position], bit) != bit for position, bit in bits.items()):
+        return Scalar(0)
+    return _clamped(_weight(prepared, fixed, request) / norm, 0)
+
+
+def probability(
+    source: Source,
+    outcome: str | Mapping[int, int | str],
+    input: str | None = None,
+    *,
+    method: str = "auto",
+    exact: bool = False,
+    parameters: Parameters = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> Scalar:
+    """The probability of an outcome, after dividing by the state's squared norm.
+
+    An outcome is a string of the classical bits if the circuit measures, and else of all qubits. A mapping
+    `{position: bit}` fixes only some of them. The other arguments are as for `amplitude`.
+
+    >>> from pzxsum import PathSum
+    >>> print(probability(PathSum.x(controls=2), {2: 1}, "++0"))
+    1/4
+    """
+    budget = Budget(timeout, max_memory, progress, executor)
+    return outcome_probability(prepare(source, input, parameters, budget), outcome, Request(method, exact))
+
+
+def expectation(
+    source: Source,
+    pauli: str | Mapping[int, str],
+    input: str | None = None,
+    *,
+    method: str = "auto",
+    exact: bool = False,
+    parameters: Parameters = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    progress: bool | None = None,
+    executor: Any = None,
+) -> Scalar:
+    """The expectation value of a Pauli operator in the normalised output state.
+
+    `pauli` has one of `I X Y Z` for each qubit, qubit 0 first, or is a mapping such as `{3: "Z"}`. Final
+    measurements are ignored, and earlier ones are averaged over. The other arguments are as for `amplitude`.
+
+    >>> from pzxsum import PathSum
+    >>> print(expectation(PathSum.z(phase=0.25), "Y", "+"))
+    1/√2
+    """
+    budget, request = Budget(timeout, max_memory, progress, executor), Request(method, exact)
+    prepared = prepare(source, input, parameters, budget)
+    letters = _by_position(pauli, "Pauli operator", len(prepared.qubit_wires), "IXYZ")
+    middle: list[Operation] = [
+        (code, prepared.qubit_wires[qubit], 0)
+        for code, holders in ((Z, "YZ"), (X, "XY"))
+        for qubit, letter in letters.items()
+        if letter in holders
+    ]
+    # Y = i·X·Z.
+    factor = from_polar(0, HALF_PI * list(letters.values()).count("Y")) / prepared.squared_norm(request)
+    return _clamped(require_exact(prepared.sandwich(middle, request), request).run(budget) * factor, -1)

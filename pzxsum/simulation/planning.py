@@ -1,0 +1,150 @@
+"""What an evaluation would cost, before it is run."""
+
+import html
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pzxsum.budget import Budget, duration_text, size_text
+from pzxsum.conversion.parameters import Parameters
+from pzxsum.evaluation.evaluator import Choice, require_closed
+from pzxsum.evaluation.job import METHODS
+from pzxsum.evaluation.request import Request
+from pzxsum.pathsum import PathSum
+from pzxsum.rewriting.reduction import Rules
+from pzxsum.simulation.amplitudes import amplitude_choice
+from pzxsum.simulation.states import prepare
+from pzxsum.sources import Source
+
+_EFFORT_ON_OTHERS = 0.02
+_HEADINGS = ("method", "rules", "variables", "work", "time", "memory", "exact", "how")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One way to evaluate a sum.
+
+    Attributes:
+        method: A method's name, several joined by `+` if components differ, or `"none"` if nothing is left.
+        rules: The rules that gave the residual.
+        variables: How many the residual has.
+        work: Paths, terms or multiplications, according to the method.
+        seconds: On the cores or the executor at hand; infinite if the method does not apply.
+        memory: The peak, in bytes.
+        tasks: Into how many independent tasks the work divides.
+        detail: The algorithms, in words.
+    """
+
+    method: str
+    rules: str
+    variables: int
+    work: float
+    seconds: float
+    memory: float
+    is_exact: bool
+    tasks: int
+    detail: str
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Estimate):
+    """The way that `evaluate` or `amplitude` would take, with `options` for each method by itself."""
+
+    options: tuple[Estimate, ...]
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        return [_HEADINGS, *map(_cells, self.options)]
+
+    def _verdict(self) -> str:
+        if not self.variables:
+            return f"Chosen: the {self.rules} rules leave nothing to evaluate."
+        _, rules, variables, _, time, memory, _, detail = _cells(self)
+        after = "" if rules == "none" else f" after the {rules} rules"
+        return f"Chosen: {self.method} ({detail}) on {variables} variables{after}: {time}, {memory}."
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([*lines, self._verdict()])
+
+    def _repr_html_(self) -> str:
+        rows = (
+            "".join(
+                f"<t{'d' if index else 'h'}>{html.escape(cell)}</t{'d' if index else 'h'}>" for cell in row
+            )
+            for index, row in enumerate(self._rows())
+        )
+        return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table><p>{html.escape(self._verdict())}</p>"
+
+
+def _cells(estimate: Estimate) -> tuple[str, ...]:
+    start = (estimate.method, estimate.rules, str(estimate.variables))
+    if estimate.seconds == math.inf:
+        return (*start, "-", "-", "-", "-", "out of reach")
+    costs = (f"{estimate.work:.2g}", duration_text(estimate.seconds), size_text(estimate.memory))
+    return (*start, *costs, "yes" if estimate.is_exact else "no", estimate.detail)
+
+
+def _estimate(choice: Choice, budget: Budget, method: str | None = None) -> Estimate:
+    jobs = sorted(choice.jobs, key=lambda job: -job.seconds)
+    return Estimate(
+        method or "+".join(dict.fromkeys(job.method for job in jobs)) or "none",
+        choice.rules,
+        choice.variables,
+        sum(job.work for job in jobs) if choice.is_possible else math.inf,
+        choice.seconds(budget),
+        choice.memory(budget),
+        choice.scalar.is_exact and all(job.is_exact for job in jobs),
+        sum(job.task_count for job in jobs),
+        ", ".join(list(dict.fromkeys(job.detail for job in jobs))[:3]),
+    )
+
+
+def _plan(choose: Callable[[Request], Choice], request: Request, budget: Budget) -> Plan:
+    chosen = _estimate(choose(request), budget)
+    options = []
+    for method in filter(request.allows, METHODS):
+        if method == chosen.method or not chosen.variables:
+            options.append(replace(chosen, method=method))
+        else:
+            hasty = replace(request, method=method, max_effort=_EFFORT_ON_OTHERS)
+            options.append(_estimate(choose(hasty), budget, method))
+    return Plan(**vars(chosen), options=tuple(options))
+
+
+def plan(
+    ps: Source,
+    output: str | None = None,
+    input: str | None = None,
+    *,
+    rules: Rules = "auto",
+    method: str = "auto",
+    exact: bool = False,
+    optimize: Any = None,
+    parameters: Parameters = None,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+    executor: Any = None,
+) -> Plan:
+    """What `evaluate(ps)` would do and cost. The sum is rewritten and searched, but not evaluated.
+
+    Any other source is planned for as `amplitude` with the same arguments; `output` defaults to zeros.
+
+    >>> from pzxsum import variables
+    >>> x, y, z = variables(3)
+    >>> chosen = plan(PathSum([x, y, z], sign=x * y * z))
+    >>> chosen.method, chosen.work, [option.method for option in chosen.options]
+    ('enumerate', 8.0, ['enumerate', 'decompose', 'contract'])
+    """
+    budget = Budget(timeout, max_memory, executor=executor)
+    if isinstance(ps, PathSum) and output is None and input is None:
+        require_closed(ps)
+    prepared = prepare(ps, input, parameters, budget)
+    bits = "0" * len(prepared.qubit_wires) if output is None else output
+    return _plan(
+        lambda request: amplitude_choice(prepared, bits, rules, request),
+        Request(method, exact, optimize),
+        budget,
+    )

@@ -1,0 +1,154 @@
+"""The state that a source makes from an input, behind one interface for circuits and for sums."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from pzxsum.algebra.scalar import Scalar, squared_modulus
+from pzxsum.budget import Budget
+from pzxsum.conversion.circuits import build, reduced_program
+from pzxsum.conversion.lowering import Lowered, lower
+from pzxsum.conversion.parameters import Parameters
+from pzxsum.conversion.program import CX, Operation, Program, X, inverse, projection, relabelled, wires_of
+from pzxsum.conversion.pruning import light_cone
+from pzxsum.errors import InputError
+from pzxsum.evaluation.evaluator import Choice, choose, residuals_of
+from pzxsum.evaluation.request import Request
+from pzxsum.pathsum import PathSum, bra, checked_bits, ket
+from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, reduced
+from pzxsum.rewriting.rule import Rule
+from pzxsum.simulation.routes import choose_for_program
+from pzxsum.sources import Source, resolve
+
+ZERO_STATE = "The state is zero, so it has no outcomes. Check the input and the post-selections."
+
+
+class State(ABC):
+    """A vector ψ over numbered wires. It need not have norm 1."""
+
+    budget: Budget
+    qubit_wires: tuple[int, ...]
+    outcome_wires: tuple[int, ...]  # For each position of an outcome.
+    wires: tuple[int, ...]  # All that ψ is a vector over: the qubits, then bits and garbage.
+
+    @abstractmethod
+    def require_linear(self) -> None:
+        """Refuse a circuit that measures midway."""
+
+    @abstractmethod
+    def as_sum(self, rules: Sequence[Rule], wires: Sequence[int]) -> PathSum:
+        """ψ after these rules. Wires that are not listed must be known to be 0."""
+
+    @abstractmethod
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
+        """How to get ⟨bits|ψ⟩. Wires that are not listed must be known to be 0."""
+
+    @abstractmethod
+    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
+        """How to get ⟨ψ|middle|ψ⟩."""
+
+    @abstractmethod
+    def marginal(self, wires: Sequence[int]) -> PathSum:
+        """A reduced state whose amplitudes are in proportion to the probabilities on these wires."""
+
+    def squared_norm(self, request: Request) -> Scalar:
+        norm = self.sandwich([], request).run(self.budget).real
+        if not norm > 0:
+            raise InputError(ZERO_STATE)
+        return norm
+
+
+def _copies(wires: Sequence[int], first: int) -> list[Operation]:
+    return [(CX, wire, first + position) for position, wire in enumerate(wires)]
+
+
+def _wires_in(operations: Iterable[Operation]) -> set[int]:
+    return {wire for operation in operations for wire in wires_of(operation)}
+
+
+class CircuitState(State):
+    def __init__(self, lowered: Lowered, program: Program, budget: Budget) -> None:
+        self.lowered, self.program, self.budget = lowered, program, budget
+        self.qubit_wires, self.outcome_wires = program.outputs, lowered.outcome_wires
+        self.wires = program.outputs + lowered.traced_wires
+
+    def require_linear(self) -> None:
+        self.lowered.linear_map()
+
+    def as_sum(self, rules: Sequence[Rule], wires: Sequence[int]) -> PathSum:
+        return reduced_program(replace(self.program, outputs=tuple(wires)), rules, self.budget).frozen()
+
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
+        closed = replace(self.program, outputs=tuple(wires)).projected_on(bits)
+        return choose_for_program(closed, rules, request, self.budget)
+
+    def _doubled(self, middle: list[Operation], turned: set[int], kept: Sequence[int] = ()) -> Program:
+        """⟨ψ|middle|ψ⟩ on the light cone's wires alone, with the wires `kept` left open."""
+        read = _wires_in(middle).difference(kept)
+        cone = light_cone(self.program.operations, read, turned)
+        closed = sorted(_wires_in(cone) | read)
+        names = {wire: index for index, wire in enumerate((*closed, *kept))}
+        cone = relabelled(cone, names)
+        operations = cone + relabelled(middle, names) + inverse(cone) + projection(range(len(closed)))
+        outputs = tuple(range(len(closed), len(names)))
+        return Program(len(names), operations, (), outputs, squared_modulus(self.program.scalar))
+
+    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
+        turned = {a for code, a, _ in middle if code == X}
+        return choose_for_program(self._doubled(middle, turned), "auto", request, self.budget)
+
+    def marginal(self, wires: Sequence[int]) -> PathSum:
+        first = self.program.wire_count
+        doubled = self._doubled(_copies(wires, first), set(), range(first, first + len(wires)))
+        return reduced_program(doubled, FULL_RULES, self.budget).frozen()
+
+    def squared_norm(self, request: Request) -> Scalar:
+        return Scalar(1) if self.lowered.is_isometry else super().squared_norm(request)
+
+
+class SumState(State):
+    def __init__(self, ps: PathSum, budget: Budget) -> None:
+        self.ps, self.budget = ps, budget
+        self.qubit_wires = self.outcome_wires = self.wires = tuple(range(len(ps.outputs)))
+
+    def require_linear(self) -> None:
+        """A sum always is."""
+
+    def as_sum(self, rules: Sequence[Rule], wires: Sequence[int]) -> PathSum:
+        return reduced(self.ps, self.budget, rules)
+
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
+        return choose(residuals_of(bra(bits) @ self.ps, rules, self.budget), request, self.budget)
+
+    @cached_property
+    def _simplified(self) -> PathSum:
+        return reduced(self.ps, self.budget, CONFLUENT_RULES)
+
+    def _doubled(self, middle: list[Operation], extra: int = 0) -> PathSum:
+        count = len(self.wires) + extra
+        operator = build(
+            Program(count, middle, self.wires, tuple(range(count)), Scalar(1)), self.budget
+        ).frozen()
+        return self._simplified.adjoint().tensor(PathSum.identity(extra)) @ operator @ self._simplified
+
+    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
+        return choose(residuals_of(self._doubled(middle), "auto", self.budget), request, self.budget)
+
+    def marginal(self, wires: Sequence[int]) -> PathSum:
+        return reduced(self._doubled(_copies(wires, len(self.wires)), len(wires)), self.budget)
+
+
+def prepare(source: Source, input: str | None, parameters: Parameters, budget: Budget) -> State:
+    resolved = resolve(source, parameters)
+    if isinstance(resolved, PathSum):
+        bits = _input_bits(input, len(resolved.inputs))
+        return SumState(resolved @ ket(bits) if bits else resolved, budget)
+    lowered = lower(resolved, parameters, budget)
+    return CircuitState(
+        lowered, lowered.program.applied_to(_input_bits(input, len(lowered.program.inputs))), budget
+    )
+
+
+def _input_bits(input: str | None, count: int) -> str:
+    return "0" * count if input is None else checked_bits(input, "input", count)
