@@ -1,0 +1,168 @@
+"""Deciding a pair of which one is a diagram, a sum or a circuit that need not be unitary."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pzxsum.algebra.scalar import Scalar, from_polar
+from pzxsum.budget import Budget
+from pzxsum.conversion.sparse_builder import build_sparse
+from pzxsum.equivalence import residuals
+from pzxsum.equivalence.closing import sum_on
+from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
+from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
+from pzxsum.equivalence.folding import without_small_products
+from pzxsum.equivalence.gram import ONE, TRACED, Gram
+from pzxsum.equivalence.matrices import compare_matrices, require_dense
+from pzxsum.equivalence.operands import Operand, Operands, is_unitary
+from pzxsum.equivalence.verdict import Verdict
+from pzxsum.equivalence.witness import Witnesses
+from pzxsum.errors import BudgetError
+from pzxsum.evaluation.tensors import to_matrix
+from pzxsum.pathsum import PathSum, assemble
+from pzxsum.rewriting.working import WorkingSum, load_sum
+
+# A mean square this far below the size of a random sum of the paths may be nothing but rounding.
+_LOG2_TRUSTED_NORM = -20
+_MATRIX_ROUNDING = 1e-13
+_FEW_VARIABLES = 4
+
+
+def as_sum(operand: Operand, budget: Budget) -> tuple[Scalar, PathSum]:
+    """A factor, and a sum whose scalar is exact and would suit an isometry."""
+    if isinstance(operand, PathSum):
+        factor, ps = ONE, operand
+    else:
+        # With its phases on parities, a circuit's terms meet those of a diagram that was made from it.
+        work = WorkingSum(budget=budget)
+        build_sparse(
+            replace(operand, operations=without_small_products(operand.operations), scalar=ONE), work
+        )
+        factor, ps = operand.scalar, work.frozen()
+    if not ps.scalar:
+        return ONE, PathSum.zero(len(ps.outputs), len(ps.inputs))
+    scale = from_polar(len(ps.inputs) - len(ps.variables))
+    return factor * ps.scalar / scale, assemble(scale, ps.variables, ps.phase, ps.outputs, ps.inputs)
+
+
+def _embedding(operands: Operands) -> PathSum:
+    """Puts 0 on the ancillas."""
+    free = operands.free
+    bits = PathSum.identity(len(free)).inputs
+    wire = dict(zip(free, bits, strict=True))
+    return PathSum(bits, outputs=[wire.get(i, 0) for i in range(len(operands.a.inputs))], inputs=bits)
+
+
+class _Methods:
+    def __init__(self, operands: Operands, criterion: Criterion, budget: Budget) -> None:
+        self.operands, self.criterion = operands, criterion
+        (self.bottom, a), (self.top, b) = as_sum(operands.a, budget), as_sum(operands.b, budget)
+        embedding = _embedding(operands)
+        self.maps = a @ embedding, b @ embedding
+        self.is_isometry = is_unitary(operands.a), is_unitary(operands.b)
+        self.inputs = len(embedding.inputs)
+        self._lacks_norms = not criterion.is_exact
+        self._products: dict[tuple[int, int], PathSum] = {}
+        self._smallest: dict[tuple[int, int], PathSum] = {}
+        self.witnesses = Witnesses(self._gram, self.inputs, criterion, self.top, divisor=self.bottom)
+
+    def _product(self, left: int, right: int) -> PathSum:
+        if (left, right) not in self._products:
+            self._products[left, right] = self.maps[left].adjoint() @ self.maps[right]
+        return self._products[left, right]
+
+    def _inner(self, left: int, right: int, pattern: str, budget: Budget) -> Scalar:
+        if left == right and self.is_isometry[left]:
+            return ONE
+        ps = self._smallest.get((left, right)) or self._product(left, right)
+        return sum_on(ps, pattern, self.criterion.is_exact, budget)
+
+    def _gram(self, pattern: str, budget: Budget) -> Gram:
+        return Gram(*(self._inner(*sides, pattern, budget) for sides in ((0, 1), (0, 0), (1, 1))))
+
+    def _searching(self, budget: Budget) -> Witnesses:
+        """A tolerance is relative to the size of the maps, which must then be known first."""
+        if self._lacks_norms:
+            norms = [self._inner(side, side, TRACED * self.inputs, budget) for side in (0, 1)]
+            if any(not norm.is_exact and norm.log2_abs < _LOG2_TRUSTED_NORM for norm in norms):
+                raise BudgetError("One of the maps may be zero.")
+            first, second = (norm.log2_abs if norm else 0 for norm in norms)
+            self.witnesses.log2_norms, self._lacks_norms = (first, second), False
+        return self.witnesses
+
+    def _widened(self, outcome: Outcome) -> Outcome:
+        return with_inputs(outcome, self.operands.free, self.operands.width)
+
+    def _if_scalar(self, residual: PathSum) -> Verdict | None:
+        """If one map is unitary, the other is that times a†·b."""
+        if self.operands.ancillas or not any(self.is_isometry) or not residual.scalar:
+            return None
+        top, bottom = self.top, self.bottom
+        if self.is_isometry[0]:
+            top *= residual.scalar
+        else:
+            bottom *= residual.scalar.conjugate()
+        return self.criterion.proportional(top, residuals.distance_from_scalar(residual), "rewriting", bottom)
+
+    def _rewritten(
+        self, strategy: residuals.Strategy, sides: tuple[int, int], effort: Effort
+    ) -> Iterator[PathSum]:
+        ps = self._product(*sides)
+        for residual in strategy(partial(load_sum, ps), len(ps.variables) + len(ps.phase), effort):
+            if _size(residual) < _size(self._smallest.get(sides, ps)):
+                self._smallest[sides] = residual
+            yield residual
+
+    def rewriting(self, strategy: residuals.Strategy, effort: Effort) -> Outcome:
+        for residual in self._rewritten(strategy, (0, 1), effort):
+            if (verdict := self._if_scalar(residual)) is not None:
+                return verdict
+        for side in (0, 1):
+            if not self.is_isometry[side]:
+                list(self._rewritten(strategy, (side, side), effort))
+        if len(residual.variables) > self.inputs + _FEW_VARIABLES:
+            return None
+        states = residuals.suggested_inputs(residual, self.criterion.tolerance)
+        outcome = self._widened(self._searching(effort).among(states, effort))
+        return self.trace(effort) if outcome is None else outcome
+
+    def random_inputs(self, effort: Effort) -> Outcome:
+        return self._widened(self._searching(effort).at_random(effort))
+
+    def trace(self, effort: Effort) -> Outcome:
+        return self._widened(self._searching(effort).by_trace(effort))
+
+    def matrices(self, effort: Effort) -> Outcome:
+        require_dense(len(self.maps[0].outputs), self.inputs, 0, effort)
+        timeout = effort.within(effort.timeout).timeout
+        a, b = (to_matrix(ps, timeout=timeout, max_memory=effort.max_memory) for ps in self.maps)
+        first, second = (float(np.linalg.norm(matrix)) / math.sqrt(matrix.shape[1]) for matrix in (a, b))
+        if min(first, second) ** 2 < 2**_LOG2_TRUSTED_NORM:
+            return None
+        factor = self.top / self.bottom * (second / first)
+        error = _MATRIX_ROUNDING / min(1, first, second)
+        return self._widened(compare_matrices(a / first, b / second, factor, error, self.criterion, effort))
+
+
+def _size(ps: PathSum) -> tuple[int, int]:
+    return len(ps.variables), len(ps.phase)
+
+
+def decide_maps(
+    operands: Operands, criterion: Criterion, budget: Budget, rounds: int | None = None
+) -> Verdict:
+    if operands.a == operands.b and (verdict := criterion.proportional(ONE, 0, "their being written alike")):
+        return verdict
+    methods = _Methods(operands, criterion, budget)
+    portfolio: dict[str, Method] = {
+        "rewriting with phases on parities": partial(methods.rewriting, residuals.compact_first),
+        "rewriting in expanded form": partial(methods.rewriting, residuals.expanded_first),
+        "rewriting in factored form": partial(methods.rewriting, residuals.factored),
+        "random inputs": methods.random_inputs,
+        "the trace": methods.trace,
+        "dense matrices": methods.matrices,
+    }
+    return first_verdict(Portfolio(portfolio), "comparing how they are written", budget, rounds)

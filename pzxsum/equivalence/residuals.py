@@ -1,0 +1,106 @@
+"""Rewriting a†·b in two ways, and reading what is left."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from pzxsum.algebra import boolean
+from pzxsum.algebra.angles import to_radians
+from pzxsum.algebra.boolean import ONE
+from pzxsum.algebra.phase import as_factors, expand_product, expansion_size
+from pzxsum.algebra.working_phase import COMPACT, Expansion
+from pzxsum.equivalence.effort import Effort
+from pzxsum.errors import BudgetError
+from pzxsum.pathsum import PathSum
+from pzxsum.rewriting.dense import CLIFFORD
+from pzxsum.rewriting.engine import rewrite
+from pzxsum.rewriting.expansion import expand_where_it_pays
+from pzxsum.rewriting.metered import MeteredSum
+from pzxsum.rewriting.nonlinear_rules import nonlinear_rule
+from pzxsum.rewriting.reduction import AFFINE_RULES, FULL_RULES, SPARSE_RULES
+from pzxsum.rewriting.working import WorkingSum
+
+Fill: TypeAlias = Callable[[WorkingSum], object]
+Strategy: TypeAlias = Callable[[Fill, int, Effort], Iterator[PathSum]]
+
+_NONLINEAR_RULES = tuple(nonlinear_rule(4**step, tier=5 + step) for step in range(6))
+_FULL_SPARSE_RULES = tuple(rule for rule in FULL_RULES if rule is not CLIFFORD)
+_EAGER = Expansion(signs=4096, phases=4096)
+_MAX_EXPANSION = 1 << 18
+_BASE_STEPS = 20_000
+_STEPS_PER_GATE = 20
+# Rewriting that has not ended after so many steps seldom does, so only a caller's timeout allows more.
+_DEFAULT_MAX_STEPS = 4_000_000
+_SUGGESTIONS = 3
+
+
+def _working_sum(expansion: Expansion, gates: int, effort: Effort) -> MeteredSum:
+    steps = (_BASE_STEPS + _STEPS_PER_GATE * gates) * effort.scale
+    may_go_on = effort.overall.timeout is not None or steps <= _DEFAULT_MAX_STEPS
+    if effort.level > 1 and (effort.is_different or not may_go_on):
+        raise BudgetError("Rewriting has had its share.")
+    return MeteredSum(expansion, steps, effort)
+
+
+def compact_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
+    """Remove the Clifford part while phases stay on parities, and only then multiply out."""
+    work = _working_sum(COMPACT, gates, effort)
+    fill(work)
+    yield rewrite(work, AFFINE_RULES if effort.level else SPARSE_RULES).frozen()
+    work.expansion = _EAGER
+    for product, angle in list(work.products.items()):
+        if (size := expansion_size(product, angle)) <= _MAX_EXPANSION:
+            if size > work.steps_left:  # The expansion itself cannot be interrupted.
+                raise BudgetError("Rewriting needs more steps.")
+            work.add_terms(expand_product(product, work.pop_product(product)))
+    yield rewrite(work, (*SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+
+
+def expanded_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
+    """Keep the sum multiplied out, so that Toffoli gates show as such, and take the cheapest step first."""
+    work = _working_sum(_EAGER, gates, effort)
+    fill(work)
+    yield rewrite(work, (*SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+
+
+def factored(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
+    """Multiply out only what shrinks the sum, which suits generic angles and many controls."""
+    work = _working_sum(COMPACT, gates, effort)
+    fill(work)
+    expand_where_it_pays(work)
+    yield rewrite(work, (*_FULL_SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+
+
+def input_variables(ps: PathSum) -> dict[int, int]:
+    """The position of each input wire that is one variable."""
+    return {wire.variables[0]: i for i, wire in enumerate(ps.inputs) if list(map(len, wire)) == [1]}
+
+
+def distance_from_scalar(ps: PathSum) -> float:
+    """A bound on the operator-norm distance between the identity and the sum without its scalar."""
+    if ps.outputs != ps.inputs or not len(ps.variables) == len(ps.inputs) == len(input_variables(ps)):
+        return math.inf
+    return sum(max(abs(to_radians(angle)), math.ulp(0.0)) for _, angle in ps.phase.terms())
+
+
+def suggested_inputs(ps: PathSum, tolerance: float) -> Iterator[str]:
+    """Inputs that switch on a term or a wire by which the sum differs from the identity.
+
+    In an expanded sum with no internal variable, a term of least degree is sure to give a counterexample.
+    """
+    positions = input_variables(ps)
+    seen = {ONE, *positions}
+    products = [factors for factors, angle in ps.phase.terms() if abs(to_radians(angle)) >= tolerance]
+    for ket, bra in zip(ps.outputs, ps.inputs, strict=True):
+        products += map(as_factors, ket ^ bra)
+    products.sort(key=len)
+    for factors in products[:_SUGGESTIONS] + products[_SUGGESTIONS:][-_SUGGESTIONS:]:
+        visible = boolean.canonical_factors(f & seen for f in factors if max(f & seen, default=ONE) != ONE)
+        bits = ["0"] * len(ps.inputs)
+        for factor in visible or ():
+            bits[positions[max(factor)]] = "0" if ONE in factor else "1"
+        basis_state = "".join(bits)
+        if visible:
+            bits[positions[max(visible[0])]] = "+"
+            yield "".join(bits)
+        yield basis_state
