@@ -1,0 +1,82 @@
+"""One row of a comparison, and the check of its value against the others."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pzxsum.algebra.scalar import Scalar
+
+OK, SKIPPED, FAILED, CRASHED = "ok", "skipped", "failed", "crashed"
+TIMEOUT, OUT_OF_MEMORY, REFUSED = OVER_BUDGET = ("timeout", "out of memory", "refused")
+
+_LOG2_RELATIVE_TOLERANCE = math.log2(1e-8)
+_LOG2_ROUNDED_ZERO = math.log2(1e-11)
+
+
+@dataclass(frozen=True)
+class Row:
+    """How one strategy or evaluator did. What was not measured, or was not reached, is None.
+
+    Attributes:
+        status: `"ok"`, `"skipped"`, `"timeout"`, `"out of memory"`, `"refused"` (an estimate was over
+            the limits), `"failed"` (an exception) or `"crashed"` (the process died). `note` says more.
+        seconds: The sum of the three times that follow, if the row finished.
+        simplify_seconds: Conversion and simplification.
+        search_seconds: An evaluator's search for an order or a tree.
+        evaluate_seconds: Evaluation. In `compare` it includes the search.
+        peak_memory: Bytes of resident memory, over what the process held before the clock started.
+        kind: What is left: a `"sum"` or a `"diagram"`.
+        variables: A sum's variables, or a diagram's vertices other than boundaries.
+        terms: The terms of a sum's phase, or a diagram's edges.
+        non_clifford: Non-Clifford terms or vertices. A CCZ is one term, one H-box or seven spiders.
+        width: Log2 of the largest tensor that is made by summing out indices in a greedy order.
+        predicted_seconds, predicted_memory, work: An evaluator's estimates; see `Estimate`.
+        evaluator: What computed the value.
+        agrees: Whether `value` matches the comparison's reference. None if there is no second value.
+    """
+
+    strategy: str
+    status: str
+    seconds: float | None = None
+    simplify_seconds: float | None = None
+    search_seconds: float | None = None
+    evaluate_seconds: float | None = None
+    peak_memory: int | None = None
+    kind: str | None = None
+    variables: int | None = None
+    terms: int | None = None
+    non_clifford: int | None = None
+    width: int | None = None
+    predicted_seconds: float | None = None
+    predicted_memory: float | None = None
+    work: float | None = None
+    evaluator: str | None = None
+    value: Scalar | None = None
+    agrees: bool | None = None
+    note: str = ""
+
+
+def values_agree(a: Scalar, b: Scalar, typical: Scalar) -> bool:
+    """Exact values must be equal. Rounding can turn a zero into a small multiple of the typical size."""
+    if a.is_exact and b.is_exact:
+        return a == b
+    size = max(a.log2_abs, b.log2_abs)
+    is_close = (a - b).log2_abs <= size + _LOG2_RELATIVE_TOLERANCE
+    return is_close or size <= typical.log2_abs + _LOG2_ROUNDED_ZERO
+
+
+def cross_checked(rows: Sequence[Row], typical: Scalar) -> tuple[tuple[Row, ...], str | None]:
+    """The rows with `agrees` set, and the reference: exact if any is, then most shared, then first."""
+    values = {row.strategy: row.value for row in rows if row.value is not None}
+    if len(values) < 2:
+        return tuple(rows), next(iter(values), None)
+    shared = {
+        name: {other for other in values if values_agree(value, values[other], typical)}
+        for name, value in values.items()
+    }
+    reference = max(values, key=lambda name: (values[name].is_exact, len(shared[name])))
+    checked = (
+        replace(row, agrees=row.strategy in shared[reference]) if row.strategy in values else row
+        for row in rows
+    )
+    return tuple(checked), reference

@@ -1,0 +1,30 @@
+"""What users pass as `strategies` or `evaluators`, as one named entry for each row."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pzxsum.errors import InputError
+
+
+def select(entries: Iterable[Any], built_in: Mapping[str, Any], option: str) -> dict[str, Any]:
+    """An entry is a built-in name, a function, or a pair of a name and a value. A mapping is such pairs."""
+    advice = f"Give a list of the names {', '.join(built_in)}, of functions, or of (name, function) pairs."
+    if isinstance(entries, str) or not isinstance(entries, Iterable):
+        raise InputError(f"{option} is {entries!r}, not a list. {advice}")
+    chosen: dict[str, Any] = {}
+    for entry in entries.items() if isinstance(entries, Mapping) else entries:
+        if isinstance(entry, str) and entry in built_in:
+            name, value = entry, built_in[entry]
+        elif isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[0], str):
+            name, value = entry
+            value = built_in.get(value, value) if isinstance(value, str) else value
+        elif callable(entry):
+            name, value = getattr(entry, "__name__", type(entry).__name__), entry
+        else:
+            raise InputError(f"{option} has the unknown entry {entry!r}. {advice}")
+        if name in chosen:
+            raise InputError(f"{option} has {name!r} twice. Name each one, with (name, function) pairs.")
+        chosen[name] = value
+    if not chosen:
+        raise InputError(f"{option} is empty. {advice}")
+    return chosen
