@@ -1,0 +1,6 @@
+// A Bell pair.
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[2];
+h q[0];
+cx q[0], q[1];

@@ -1,0 +1,55 @@
+"""The files that a command names."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from pzxsum.cli.options import Options
+from pzxsum.cli.parsing import once_each
+from pzxsum.errors import InputError
+from pzxsum.formats import Limits, load, loads, write_whole
+from pzxsum.formats.loading import Loaded
+
+STANDARD_STREAM = "-"
+
+
+def read_all(names: Sequence[str], options: Options) -> list[Loaded]:
+    if names.count(STANDARD_STREAM) > 1:
+        raise InputError("Standard input can be read only once. Give a path for the other files.")
+    limits = Limits(**once_each(options.limit or (), "The limit"))
+    return [_read_piped(limits) if name == STANDARD_STREAM else load(name, limits=limits) for name in names]
+
+
+def read(options: Options) -> Loaded:
+    return read_all([options.file], options)[0]
+
+
+def _read_piped(limits: Limits) -> Loaded:
+    if sys.stdin is None:
+        raise InputError("Standard input is closed. Pipe a circuit in, or give a file's path.")
+    content = bytearray()
+    while len(content) <= limits.file_bytes and (chunk := sys.stdin.buffer.read(1 << 20)):
+        content += chunk
+    return loads(bytes(content), name="<stdin>", limits=limits)
+
+
+def require_writable(path: str, options: Options) -> None:
+    """Refuses before the work what `write` would refuse after it."""
+    if path == STANDARD_STREAM:
+        return
+    if os.path.exists(path) and not options.overwrite:
+        raise InputError(f"{path} exists already. Choose another name, or pass --overwrite.")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"The folder of {path} does not exist. Create it, or choose another path.")
+
+
+def write(path: str, content: str | bytes, options: Options) -> None:
+    if isinstance(content, str):
+        content = (content.removesuffix("\n") + "\n").encode()
+    # Ctrl-C ends the process on the spot, which here would leave the draft behind.
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        write_whole(path, content, overwrite=options.overwrite)
+    finally:
+        signal.signal(signal.SIGINT, handler)

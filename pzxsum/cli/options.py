@@ -1,0 +1,104 @@
+"""The options that several commands share, and the library keywords that they stand for."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from pzxsum.cli import parsing
+from pzxsum.cli.printing import Result
+from pzxsum.errors import InputError
+from pzxsum.evaluation.job import METHODS
+
+Options: TypeAlias = argparse.Namespace
+Commands: TypeAlias = "argparse._SubParsersAction[parsing.Parser]"
+
+FILE_HELP = "a circuit (OpenQASM 2 or 3, .qc, Quipper) or a PyZX diagram; - is standard input"
+RULE_SETS = ("confluent", "full")
+READING = ("--parameter", "--limit")
+BUDGET = ("--timeout", "--max-memory")
+RUNNING = (*READING, *BUDGET, "--scheduler")
+WRITING = ("--format", "--overwrite")
+
+_CONNECTION_SECONDS = 10
+_SHARED: dict[str, dict[str, Any]] = {
+    "file": {"metavar": "FILE", "help": FILE_HELP},
+    "--input": {
+        "type": parsing.bit_string,
+        "metavar": "BITS",
+        "help": "the input state, one of 0 1 + - for each qubit, qubit 0 first (default: all 0)",
+    },
+    "--rules": {
+        "choices": ("auto", *RULE_SETS),
+        "default": "auto",
+        "help": "the rules to rewrite with (default: the set that leaves less work)",
+    },
+    "--method": {
+        "choices": ("auto", *METHODS),
+        "default": "auto",
+        "help": "how to evaluate what rewriting leaves (default: the cheapest way)",
+    },
+    "--exact": {"action": "store_true", "help": "give an exact result or none, never a rounded one"},
+    "--shots": {"type": int, "default": 1000, "metavar": "N", "help": "how many samples (default: 1000)"},
+    "--seed": {"type": int, "metavar": "N", "help": "makes the random choices repeatable"},
+    "--parameter": {
+        "type": parsing.parameter,
+        "action": "append",
+        "metavar": "NAME=VALUE",
+        "help": "the value of a diagram's symbol, in units of pi, such as a=1/4; may be repeated",
+    },
+    "--limit": {
+        "type": parsing.limit,
+        "action": "append",
+        "metavar": "NAME=N",
+        "help": f"change a limit on the input: {', '.join(parsing.LIMIT_NAMES)}; may be repeated",
+    },
+    "--timeout": {
+        "type": parsing.seconds,
+        "metavar": "SECONDS",
+        "help": "give up after so long (default: refuse only work estimated at over an hour)",
+    },
+    "--max-memory": {
+        "type": parsing.size,
+        "metavar": "SIZE",
+        "help": "the most memory to use, such as 500MB or 2GiB (default: half of the machine's)",
+    },
+    "--scheduler": {"metavar": "ADDRESS", "help": "share the work out through this Dask scheduler"},
+    "--format": {
+        "choices": ("qasm", "json", "latex"),
+        "help": "what to write: OpenQASM, PyZX's diagram JSON or LaTeX (default: by the suffix)",
+    },
+    "--overwrite": {"action": "store_true", "help": "replace an output file that exists"},
+    "--json": {"action": "store_true", "help": "print the result as one JSON object"},
+}
+
+
+def add_command(
+    commands: Commands, name: str, carry_out: Callable[[Options], Result], summary: str, *shared: str
+) -> parsing.Parser:
+    parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+    parser.set_defaults(carry_out=carry_out)
+    for option in (*shared, "--json"):
+        parser.add_argument(option, **_SHARED[option])
+    return parser
+
+
+def keywords(options: Options, *names: str) -> dict[str, Any]:
+    """The named options, with the parameters and the budget, as the library's keywords."""
+    found = {name: getattr(options, name) for name in (*names, "timeout", "max_memory")}
+    found["parameters"] = parsing.once_each(options.parameter or (), "The parameter") or None
+    if getattr(options, "scheduler", None) is not None:
+        found["executor"] = options.resources.enter_context(_dask_client(options.scheduler))
+    return found
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
+    if not address:
+        raise InputError("--scheduler is empty. Give an address such as tcp://127.0.0.1:8786.")
+    try:
+        return Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}). Check the address.") from error

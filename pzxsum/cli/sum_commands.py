@@ -1,0 +1,150 @@
+"""reduce and convert."""
+
+import os
+from typing import Any
+
+from pyzx.circuit import Circuit
+from pyzx.circuit.gates import Measurement, Reset
+
+import pzxsum
+from pzxsum.cli import parsing
+from pzxsum.cli.files import STANDARD_STREAM, read, require_writable, write
+from pzxsum.cli.options import (
+    BUDGET,
+    READING,
+    RULE_SETS,
+    WRITING,
+    Commands,
+    Options,
+    add_command,
+    keywords,
+)
+from pzxsum.cli.printing import Result, scalar_fields, tell
+from pzxsum.errors import InputError
+from pzxsum.formats import graph_to_json
+from pzxsum.formats.loading import Loaded
+from pzxsum.pathsum import PathSum, checked_bits
+
+_FORMAT_BY_SUFFIX = {".qasm": "qasm", ".json": "json", ".qgraph": "json", ".zxg": "json", ".tex": "latex"}
+_OUT_HELP = f"a file ending in {', '.join(_FORMAT_BY_SUFFIX)}; - is standard output"
+
+
+def add_commands(commands: Commands) -> None:
+    shared = ("file", *WRITING, *READING, *BUDGET)
+    reduce = add_command(commands, "reduce", _reduce, "rewrite the path sum and print what is left", *shared)
+    reduce.add_argument(
+        "--input",
+        type=parsing.bit_string,
+        metavar="BITS",
+        help="reduce the state made from this input, one of 0 1 + - for each qubit (default: the whole map)",
+    )
+    reduce.add_argument("--rules", choices=RULE_SETS, default="full", help="the rule set (default: full)")
+    reduce.add_argument("--seed", type=int, metavar="N", help="take the steps in this random order")
+    reduce.add_argument("--trace", action="store_true", help="print the sum after every step")
+    reduce.add_argument("-o", dest="out", metavar="OUT", help=f"write the result to {_OUT_HELP}")
+    convert = add_command(
+        commands, "convert", _convert, "write a circuit or diagram in another format", *shared
+    )
+    convert.add_argument("out", metavar="OUT", help=_OUT_HELP)
+
+
+def _output_format(options: Options) -> str:
+    require_writable(options.out, options)
+    chosen: str | None = options.format or _FORMAT_BY_SUFFIX.get(os.path.splitext(options.out)[1].lower())
+    if chosen is None:
+        raise InputError(
+            f"The name {options.out!r} does not say which format to write. "
+            f"Pass --format, or end it in one of {' '.join(_FORMAT_BY_SUFFIX)}."
+        )
+    return chosen
+
+
+def _budget(options: Options) -> dict[str, Any]:
+    return {"timeout": options.timeout, "max_memory": options.max_memory}
+
+
+def _as_sum(source: Loaded, options: Options) -> PathSum:
+    if not isinstance(source, Circuit):
+        return pzxsum.from_graph(source, **keywords(options))
+    ps = pzxsum.from_circuit(source, **keywords(options))
+    if any(isinstance(gate, Measurement) for gate in source.gates):
+        tell("The final measurements are left out, because a sum is a linear map.")
+    return ps
+
+
+def _sum_text(ps: PathSum, format_: str, options: Options) -> str:
+    if format_ == "latex":
+        return ps.to_latex()
+    if format_ == "json":
+        return graph_to_json(pzxsum.to_graph(ps))
+    return pzxsum.to_qasm(pzxsum.to_circuit(ps, **_budget(options)))
+
+
+def _delivered(text: str, format_: str, options: Options) -> Result:
+    if options.out == STANDARD_STREAM:
+        return Result(text, {"format": format_, "content": text})
+    write(options.out, text, options)
+    return Result("", {"format": format_, "file": options.out})
+
+
+def _sum_fields(ps: PathSum) -> dict[str, Any]:
+    return {
+        "sum": str(ps),
+        "scalar": scalar_fields(ps.scalar),
+        "variables": len(ps.variables),
+        "terms": len(ps.terms),
+        "non_clifford": ps.non_clifford_count,
+        "basis_state": ps.basis_state(),
+    }
+
+
+def _reduce(options: Options) -> Result:
+    if options.out is None and (options.format or options.overwrite):
+        raise InputError("--format and --overwrite are about the output file. Name one with -o.")
+    if options.trace and options.out == STANDARD_STREAM:
+        raise InputError("--trace and -o - both want standard output. Give -o the name of a file.")
+    format_ = None if options.out is None else _output_format(options)
+    ps = _as_sum(read(options), options)
+    if options.input is not None:
+        ps @= pzxsum.ket(checked_bits(options.input, "input", len(ps.inputs)))
+    if options.trace:
+        trace = pzxsum.trace(ps, options.rules, options.seed, **_budget(options))
+        residual, shown = trace.result, _traced(trace, options)
+    else:
+        residual = pzxsum.reduce(ps, options.rules, options.seed, **_budget(options))
+        shown = Result("" if format_ else str(residual), {})
+    written = _delivered(_sum_text(residual, format_, options), format_, options) if format_ else shown
+    fields = _sum_fields(residual) | shown.fields | written.fields if options.json else {}
+    return Result(shown.text or written.text, fields)
+
+
+def _traced(trace: pzxsum.Trace, options: Options) -> Result:
+    """Each form replays the whole run, so only the one that is asked for is made."""
+    if not options.json:
+        return Result(str(trace), {})
+    steps = [{"rule": step.rule.name, "variables": step.variables, "sum": str(step.sum)} for step in trace]
+    return Result("", {"start": str(trace.start), "steps": steps})
+
+
+def _convert(options: Options) -> Result:
+    format_, source = _output_format(options), read(options)
+    if isinstance(source, Circuit) and source.ancillas:
+        tell(f"The output cannot record that qubits {','.join(map(str, source.ancillas))} are ancillas.")
+    return _delivered(_converted(source, format_, options), format_, options)
+
+
+def _converted(source: Loaded, format_: str, options: Options) -> str:
+    """Where the format can hold the source as it stands, its shape is kept."""
+    if not isinstance(source, Circuit):
+        if format_ == "json" and not options.parameter:
+            return graph_to_json(source)
+    elif format_ == "qasm":
+        return pzxsum.to_qasm(source)
+    ps = _as_sum(source, options)
+    if format_ == "json" and isinstance(source, Circuit) and not source.bits and not _resets(source):
+        return graph_to_json(source.to_graph())
+    return _sum_text(ps, format_, options)
+
+
+def _resets(circuit: Circuit) -> bool:
+    return any(isinstance(gate, Reset) for gate in circuit.gates)
