@@ -1,0 +1,1 @@
+"""pzxsum against its peers: `python -m benchmarks --help`, from the checkout."""

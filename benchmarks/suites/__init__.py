@@ -1,0 +1,1 @@
+"""One module for each suite: its cases, its tools, its tables and its targets."""
