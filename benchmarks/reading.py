@@ -1,6 +1,7 @@
 """Times the readers against PyZX's, and at two sizes: `python benchmarks/reading.py [FILE ...]`."""
 
 import argparse
+import gc
 import random
 import time
 import tracemalloc
@@ -46,6 +47,7 @@ def seconds(read: Callable[[str], object], text: str, repeats: int = 3) -> float
     for _ in range(repeats):
         start = time.process_time()
         circuit = read(text)
+        gc.collect(1)  # pzxsum puts off collecting while it reads, and must pay for it here.
         times.append(time.process_time() - start)
         del circuit
     return min(times)

@@ -1,7 +1,10 @@
 """Finds out which format a text is in, and hands it to that reader."""
 
+import gc
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -63,7 +66,8 @@ def _read(source: Path | str | bytes, name: str, limits: Limits) -> Loaded:
     try:
         content = read_bytes(source, limits) if isinstance(source, Path) else source
         require_within(limits, "file_bytes", len(content))
-        loaded = _parse(decode(content), name, limits, source if isinstance(source, Path) else None)
+        with _collector_paused():
+            loaded = _parse(decode(content), name, limits, source if isinstance(source, Path) else None)
     except ParseError:
         raise
     except InputError as error:
@@ -71,6 +75,18 @@ def _read(source: Path | str | bytes, name: str, limits: Limits) -> Loaded:
     if isinstance(loaded, LoadedCircuit):
         loaded.name = os.path.basename(name)
     return loaded
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Every gate that is read stays alive, so scanning them for cycles again and again frees nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _parse(text: str, name: str, limits: Limits, path: Path | None) -> Loaded:

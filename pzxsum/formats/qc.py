@@ -86,28 +86,28 @@ class _Reader:
         self._qubits: dict[str, int] = {}
         self._blocks: dict[str, _Block] = {}
         self._open: tuple[str, _Block] | None = None
-        # While the main block is open, the constructor for each name and number of wires seen so far.
-        self._twins: dict[tuple[str, int], Callable[..., Gate]] = {}
+        # While the main block is open, the constructor for each number of wires and name seen so far.
+        self._twins: dict[int, dict[str, Callable[..., Gate]]] = {1: {}, 2: {}, 3: {}}
         self._main = _Block([])
 
     def unusual_lines(self, text: str) -> Iterator[tuple[int, str]]:
         """Yields each line with its number, unless it is like `tof a b` in the main block: those it takes itself."""
-        twins, main, qubits = self._twins, self._main, self._qubits
+        on_one, on_two, on_three = self._twins.values()
+        main, qubits, allowed = self._main, self._qubits, self._allowance.left
         for number, line in enumerate(text.split("\n"), 1):
-            words = line.split()
+            gate = None
             try:
-                twin, gate = twins[words[0], len(words) - 1], None
-                if len(words) == 2:
-                    gate = twin(qubits[words[1]])
-                elif len(words) == 3 and words[1] != words[2]:
-                    gate = twin(qubits[words[1]], qubits[words[2]])
-                elif len(words) == 4 and words[1] != words[2] != words[3] != words[1]:
-                    gate = twin(qubits[words[1]], qubits[words[2]], qubits[words[3]])
-            except LookupError:
-                gate = None
-            if gate is None or main.cost >= self._allowance.left:
+                match line.split():
+                    case name, a:
+                        gate = on_one[name](qubits[a])
+                    case name, a, b if a != b:
+                        gate = on_two[name](qubits[a], qubits[b])
+                    case name, a, b, c if a != b != c != a:
+                        gate = on_three[name](qubits[a], qubits[b], qubits[c])
+            except KeyError:
+                pass
+            if gate is None or main.cost >= allowed:
                 yield number, line
-                qubits = self._qubits
             else:
                 main.calls.append(gate)
                 main.cost += 1
@@ -118,7 +118,8 @@ class _Reader:
         elif statement.upper() == "END":
             self._blocks[self._open[0]] = self._open[1]
             self._open = None
-            self._twins.clear()
+            for twins in self._twins.values():
+                twins.clear()
         else:
             self._call(statement, self._open[1])
 
@@ -142,7 +143,7 @@ class _Reader:
         self._headers[keyword] = names
         if keyword == ".v":
             require_within(self._limits, "qubits", len(names))
-            self._qubits = {name: qubit for qubit, name in enumerate(names)}
+            self._qubits.update((name, qubit) for qubit, name in enumerate(names))
             if not names or len(self._qubits) < len(names):
                 raise InputError("The .v line is empty or repeats a wire. List each wire once.")
         elif keyword in (".i", ".o"):
@@ -185,8 +186,8 @@ class _Reader:
         block.calls.append(call)
         if block is self._main and isinstance(gate, StandardGate):
             twin = controlled_twin(gate, len(values))
-            if twin is not None:
-                self._twins[name, len(wires)] = twin
+            if twin is not None and len(wires) in self._twins:
+                self._twins[len(wires)][name] = twin
         block.cost += max(call.repeats, 1) * (cost + surcharge(len(wires)))
         self._allowance.require(block.cost)
 

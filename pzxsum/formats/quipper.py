@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from pyzx.circuit.gates import Gate, Measurement, XPhase, Y, YPhase, ZPhase
@@ -26,9 +26,8 @@ _OPERATION = re.compile(
     \((?P<wires>[^)]*)\) (?:\s*with\s+controls\s*=\s*\[(?P<controls>[^\]]*)\])? (?:\s*with\s+nocontrol)?""",
     re.X,
 )
-_PLAIN = re.compile(
-    r'QGate(\["\w+"\]\*?)\((\d+)\)(?: with controls=\[\+(\d+)(?:,\+(\d+))?\])?(?: with nocontrol)?'
-)
+_PLAIN_ENDINGS = frozenset(("", " with nocontrol"))
+_PLAIN_CONTROLS = re.compile(r" with controls=\[\+(\d+)(?:,\+(\d+))?\](?: with nocontrol)?")
 _WIRE = re.compile(r"\s*([0-9]{1,18})\s*")
 _CONTROL = re.compile(r"\s*([-+]?)([0-9]{1,18})c?\s*")
 _TYPED_WIRE = re.compile(r"\s*([0-9]{1,18})\s*:\s*([QC])bit\s*")
@@ -40,13 +39,16 @@ _GATES = {
     "S": ("s", "sdg"),
     "T": ("t", "tdg"),
 }
-_TWINS = {
-    (f'["{name}"]{star}', controls): twin
-    for name, standard_names in _GATES.items()
-    for star, standard in zip(("", "*"), standard_names, strict=True)
+# For no, one and two controls: the constructor for each way that a line can start.
+_TWINS = [
+    {
+        f'QGate["{name}"]{star}': twin
+        for name, standard_names in _GATES.items()
+        for star, standard in zip(("", "*"), standard_names, strict=True)
+        if name != "swap" and (twin := controlled_twin(STANDARD_GATES[standard], controls))
+    }
     for controls in range(3)
-    if name != "swap" and (twin := controlled_twin(STANDARD_GATES[standard], controls))
-}
+]
 _ROTATIONS: dict[str, tuple[str, Callable[[int, Fraction], Gate]]] = {
     "exp(-i%X)": ("rx", XPhase),
     "exp(-i%Y)": ("ry", YPhase),
@@ -62,10 +64,9 @@ def read_quipper(text: str, file: str, limits: Limits) -> LoadedCircuit:
     [CNOT(0,1)]
     """
     reader = _Reader(text, limits)
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in reader.unusual_lines(text):
         try:
-            if not reader.read_plain(line):
-                reader.read(line.strip())
+            reader.read(line.strip())
         except InputError as error:
             raise ParseError(str(error), file, number) from None
     return reader.circuit()
@@ -84,7 +85,7 @@ def _listed(pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
 class _Reader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._allowance = Allowance(limits)
-        self._created = set(map(int, _NEW_WIRE.findall(text)))
+        self._created = set(map(int, _NEW_WIRE.findall(text))) if "QInit" in text else set()
         self._qubits: dict[int, int] = {}
         self._ancillas: tuple[int, ...] = ()
         self._live: set[int] = set()
@@ -94,27 +95,30 @@ class _Reader:
         # The qubit of each wire that is open and not measured, by the text of its number.
         self._usable: dict[str, int] = {}
 
-    def read_plain(self, line: str) -> bool:
-        """The fast way through a line that is one PyZX gate. Returns whether it was one."""
-        match = _PLAIN.fullmatch(line)
-        if match is None or not self._allowance.left:
-            return False
-        name, target, first, second = match.groups()
-        usable = self._usable
-        try:
-            if first is None:
-                gate = _TWINS[name, 0](usable[target])
-            elif second is None and first != target:
-                gate = _TWINS[name, 1](usable[first], usable[target])
-            elif second not in (None, first, target) and first != target:
-                gate = _TWINS[name, 2](usable[first], usable[second], usable[target])
+    def unusual_lines(self, text: str) -> Iterator[tuple[int, str]]:
+        """Yields each line with its number, unless it is one PyZX gate, plainly spelt: those it takes itself."""
+        usable, allowance, append = self._usable, self._allowance, self._gates.append
+        uncontrolled, controlled, doubly_controlled = _TWINS
+        for number, line in enumerate(text.split("\n"), 1):
+            head, _, rest = line.partition("(")
+            target, bracket, ending = rest.partition(")")
+            gate = None
+            try:
+                if bracket and ending in _PLAIN_ENDINGS:
+                    gate = uncontrolled[head](usable[target])
+                elif match := _PLAIN_CONTROLS.fullmatch(ending):
+                    first, second = match.groups()
+                    if second is None and first != target:
+                        gate = controlled[head](usable[first], usable[target])
+                    elif target != first != second != target:
+                        gate = doubly_controlled[head](usable[first], usable[second], usable[target])
+            except KeyError:
+                pass
+            if gate is None or not allowance.left:
+                yield number, line
             else:
-                return False
-        except KeyError:
-            return False
-        self._gates.append(gate)
-        self._allowance.left -= 1
-        return True
+                append(gate)
+                allowance.left -= 1
 
     def read(self, line: str) -> None:
         if not line or line.startswith(("Comment[", "#")):
@@ -146,7 +150,7 @@ class _Reader:
             raise InputError("The circuit has no wires, or repeats an input. List each wire once.")
         require_within(self._allowance.limits, "qubits", len(wires))
         self._qubits = {wire: qubit for qubit, wire in enumerate(wires)}
-        self._usable = {str(wire): self._qubits[wire] for wire in self._live}
+        self._usable.update((str(wire), self._qubits[wire]) for wire in self._live)
         self._ancillas = tuple(qubit for wire, qubit in self._qubits.items() if wire not in self._live)
 
     def _qubit(self, wire: int, is_target: bool) -> int:

@@ -8,7 +8,7 @@ import pytest
 import pyzx
 
 from pzxsum.errors import PzxsumError
-from pzxsum.formats import Limits, graph_to_json, loads, to_qasm
+from pzxsum.formats import Limits, graph_to_json, loads, qc, quipper, to_qasm
 from pzxsum.formats.qasm.shortcut import Shortcut
 
 ROUNDS = int(os.environ.get("PZXSUM_FUZZ_ROUNDS", 600))
@@ -72,9 +72,9 @@ def mutated(text, rng):
     return bytes(data)
 
 
-def outcome(data):
+def outcome(data, limits=LIMITS):
     try:
-        loaded = loads(data, limits=LIMITS)
+        loaded = loads(data, limits=limits)
     except PzxsumError as error:
         assert "\n" not in str(error) and len(str(error)) < 400
         return str(error)
@@ -100,3 +100,19 @@ def test_the_shortcut_changes_no_result_and_no_error(name, monkeypatch):
     monkeypatch.setattr(Shortcut, "run", lambda self, text, position, gates: position)
     for data, result in zip(inputs, expected, strict=True):
         assert outcome(data) == result, data
+
+
+@pytest.mark.parametrize(("reader", "write"), [(qc, "to_qc"), (quipper, "to_quipper")])
+def test_taking_plain_lines_quickly_changes_no_result_and_no_error(reader, write, monkeypatch):
+    rng = random.Random(0)
+    circuit = pyzx.Circuit(3)
+    for name, wires in [("HAD", 1), ("T", 1), ("NOT", 1), ("CNOT", 2), ("CZ", 2), ("TOF", 3), ("CCZ", 3)] * 3:
+        circuit.add_gate(name, *rng.sample(range(3), wires))
+    text = getattr(circuit, write)()
+    inputs = [(mutated(text, rng), LIMITS) for _ in range(ROUNDS)]
+    inputs += [(text, Limits(gates=gates)) for gates in range(len(circuit.gates) + 2)]
+    expected = [outcome(*given) for given in inputs]
+    assert expected[-1] == (3, circuit.gates)
+    monkeypatch.setattr(reader._Reader, "unusual_lines", lambda self, text: enumerate(text.split("\n"), 1))
+    for given, result in zip(inputs, expected, strict=True):
+        assert outcome(*given) == result, given

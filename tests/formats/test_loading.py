@@ -1,4 +1,5 @@
 import codecs
+import gc
 import gzip
 import subprocess
 import sys
@@ -241,3 +242,16 @@ def test_importing_loads_neither_qiskit_nor_a_reader():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
     assert not {"qiskit", "pzxsum.formats.qasm.reader", "pzxsum.formats.qc"} & set(modules.split())
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_the_garbage_collector_is_left_as_it_was_found(is_enabled):
+    try:
+        (gc.enable if is_enabled else gc.disable)()
+        loads(QASM)
+        assert gc.isenabled() == is_enabled
+        with pytest.raises(ParseError):
+            loads(QASM + "h q[2];")
+        assert gc.isenabled() == is_enabled
+    finally:
+        gc.enable()
