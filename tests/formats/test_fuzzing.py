@@ -110,6 +110,8 @@ def test_taking_plain_lines_quickly_changes_no_result_and_no_error(reader, write
         circuit.add_gate(name, *rng.sample(range(3), wires))
     text = getattr(circuit, write)()
     inputs = [(mutated(text, rng), LIMITS) for _ in range(ROUNDS)]
+    wire_places = [place for place, character in enumerate(text) if character.isdigit()]
+    inputs += [(text[:place] + wire + text[place + 1 :], LIMITS) for place in wire_places for wire in "0123"]
     inputs += [(text, Limits(gates=gates)) for gates in range(len(circuit.gates) + 2)]
     expected = [outcome(*given) for given in inputs]
     assert expected[-1] == (3, circuit.gates)
