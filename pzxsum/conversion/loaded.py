@@ -64,7 +64,11 @@ class LoadedCircuit(Circuit):
         return self._with_gates(super().copy().gates)
 
     def to_basic_gates(self, preserve_gadgets: bool = False) -> Self:
-        return self._with_gates(super().to_basic_gates(preserve_gadgets).gates)
+        gates: list[Gate] = []
+        for gate in self.gates:  # PyZX's own method takes this argument only from 0.10.8 on.
+            is_kept = preserve_gadgets and getattr(gate, "as_gadget", False)
+            gates += [gate.copy()] if is_kept else gate.to_basic_gates()
+        return self._with_gates(gates)
 
     def split_phase_gates(self) -> Self:
         return self._with_gates(super().split_phase_gates().gates)
@@ -93,8 +97,9 @@ class LoadedCircuit(Circuit):
         super().add_circuit(circ, mask, bit_mask)
         self.layout = None
 
-    def to_graph(self, *args: Any, **kwargs: Any) -> BaseGraph[Any, Any]:
+    def to_graph(self, zh: bool = False, *args: Any, **kwargs: Any) -> BaseGraph[Any, Any]:
         """PyZX's `to_graph`, with no wires for the classical bits."""
-        quantum_part = self._with_gates(self.gates)
+        quantum_part = self._with_gates(self.gates) if zh else self.to_basic_gates(preserve_gadgets=True)
         quantum_part.bits = 0
-        return Circuit.to_graph(quantum_part, *args, **kwargs)
+        # With `zh` PyZX takes the gates as they stand. Before 0.10.8 it would break up a global phase.
+        return Circuit.to_graph(quantum_part, True, *args, **kwargs)

@@ -1,15 +1,56 @@
-"""PyZX phases as numbers, with values put in for their symbols."""
+"""PyZX phases as numbers, with values put in for their symbols.
 
-from collections.abc import Mapping
+PyZX's own symbols are in units of π. The inputs of a QASM file are in radians, so the input `a` is carried
+by a symbol named `a_over_pi`, which cannot be given a value in the wrong unit by accident.
+"""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from pyzx.symbolic import Poly
+from pyzx.symbolic import Poly, Var
 
-from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
+from pzxsum.algebra.angles import disguised, is_exact_phase, phase_from_radians, read_phase
 from pzxsum.errors import InputError, UnsupportedError
 
 Parameters: TypeAlias = Mapping[Any, Any] | None
+# Gives the phase of a formula, from its text and the radians of its inputs. It must pickle.
+Evaluator: TypeAlias = Callable[[str, Mapping[str, Fraction | float]], Fraction]
+
+_SUFFIX = "_over_pi"
+
+
+class RadianSymbol(Var):
+    """The symbol for `text`/π. The text is the name of an input, or a formula that has an `evaluator`.
+
+    >>> from pyzx.symbolic import Term
+    >>> bound_phase(Poly([(2, Term([(RadianSymbol("a", ("a",)), 1)]))]), {"a": math.pi / 8})
+    Fraction(1, 4)
+    """
+
+    def __init__(self, text: str, inputs: tuple[str, ...], evaluator: Evaluator | None = None) -> None:
+        # The braces keep PyZX from reading a saved formula back as a product of symbols.
+        super().__init__(text + _SUFFIX if evaluator is None else f"{{{text}}}{_SUFFIX}")
+        self.text = text
+        self.inputs = inputs
+        self.evaluator = evaluator
+
+    def __copy__(self) -> "RadianSymbol":
+        copied = object.__new__(RadianSymbol)
+        vars(copied).update(vars(self))
+        return copied
+
+
+def radians_text(symbol: Var) -> str | None:
+    """OpenQASM 3 for π times the symbol, fit to stand as a factor, or None for one of PyZX's own."""
+    return symbol.text if isinstance(symbol, RadianSymbol) else None
+
+
+def input_names(symbol: Var) -> tuple[str, ...]:
+    """The inputs, in radians, that a symbol depends on."""
+    return symbol.inputs if isinstance(symbol, RadianSymbol) else ()
 
 
 def by_name(parameters: Parameters) -> dict[str, Any]:
@@ -19,8 +60,40 @@ def by_name(parameters: Parameters) -> dict[str, Any]:
     return {str(key): value for key, value in (parameters or {}).items()}
 
 
+def _radians(name: str, values: Mapping[str, Any]) -> Fraction | float:
+    if name not in values:
+        raise UnsupportedError(
+            f"The input {name!r} has no value. Pass parameters={{{name!r}: ...}}. "
+            "It goes into the file's angles as it is, and those are in radians."
+        )
+    value = values[name]
+    try:
+        number = math.nan if isinstance(value, str | bytes) else complex(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if number.imag or not math.isfinite(number.real):
+        raise InputError(f"The input {name!r} is {value!r}. Give a real number, in radians.")
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return number.real
+
+
+def _input_phase(name: str, values: Mapping[str, Any]) -> Fraction:
+    radians = _radians(name, values)
+    phase = phase_from_radians(float(radians))
+    # No fraction but 0 is a rational multiple of π, however close it comes to one.
+    return disguised(phase) if radians and isinstance(radians, Fraction) else phase
+
+
 def symbol_value(symbol: Any, values: Mapping[str, Any]) -> Any:
+    """What PyZX would substitute for a symbol: in a phase, a number in units of π."""
+    if isinstance(symbol, RadianSymbol):
+        if symbol.evaluator is None:
+            return _input_phase(symbol.text, values)
+        return symbol.evaluator(symbol.text, {name: _radians(name, values) for name in symbol.inputs})
     if symbol.name not in values:
+        if symbol.name.endswith(_SUFFIX):  # A saved diagram keeps only the symbol's name.
+            return _input_phase(symbol.name.removesuffix(_SUFFIX), values)
         raise UnsupportedError(
             f"The symbolic phase {symbol.name!r} has no value. "
             f"Pass parameters={{{symbol.name!r}: ...}}, in units of π."

@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 from pyzx.circuit.gates import CCZ, CZ, NOT, CPhase, Gate, Z, ZPhase
+from pyzx.symbolic import Poly
 
-from pzxsum.algebra.angles import is_exact_phase
 from pzxsum.conversion.gates import GlobalPhase, MultiControlledPhase
 from pzxsum.errors import InputError
 from pzxsum.formats.limits import Allowance
-from pzxsum.formats.phases import derived
+from pzxsum.formats.phases import derived, is_exact
 from pzxsum.formats.standard_gates import shift
 
 _MOST_BITS_LOST = 32
@@ -23,10 +23,12 @@ def power(gates: list[Gate], exponent: int, allowance: Allowance) -> list[Gate]:
     """
     if exponent == 1:
         return gates
+    if exponent == 0:
+        return []
     scaled = [_scaled(gate, exponent) for gate in gates]
     if None not in scaled:
         return [gate for part in scaled for gate in part or ()]
-    allowance.spend(len(gates) * max(abs(exponent) - 1, 0))
+    allowance.spend(len(gates) * (abs(exponent) - 1))
     once = gates
     if exponent < 0:
         # PyZX would negate the phase of an X or a Z, which then compares unequal to a fresh one.
@@ -47,7 +49,7 @@ def _scaled(gate: Gate, exponent: int) -> list[Gate] | None:
         controls = ()
     else:
         return None
-    assert isinstance(gate.phase, Fraction)
-    if exponent.bit_length() > _MOST_BITS_LOST and not is_exact_phase(gate.phase):
+    assert isinstance(gate.phase, Fraction | Poly)
+    if exponent.bit_length() > _MOST_BITS_LOST and not is_exact(gate.phase):
         raise InputError("So high a power of an inexact angle keeps too few digits. Write the angle with pi.")
     return shift(controls, derived(gate.phase * exponent, gate.phase))

@@ -10,11 +10,13 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from pyzx.circuit.gates import CCZ, CNOT, CZ, HAD, SWAP, CPhase, Gate, Tofolli, XPhase, ZPhase
+from pyzx.symbolic import Poly
 
+from pzxsum.algebra.angles import read_phase
 from pzxsum.conversion.gate_synthesis import SMALL_FLIPS
 from pzxsum.conversion.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
-from pzxsum.formats.phases import merged
+from pzxsum.formats.phases import Phase, merged
 from pzxsum.formats.quick_gates import s, sdg, sx, sxdg, t, tdg, x, z
 
 # Pairs of a qubit and the value that it must have.
@@ -29,16 +31,21 @@ def require_distinct(qubits: Sequence[object]) -> None:
         raise InputError("A gate names the same qubit twice. Give it distinct qubits.")
 
 
-def shift(controls: Controls, phase: Fraction, *targets: int) -> list[Gate]:
+def shift(controls: Controls, phase: Phase, *targets: int) -> list[Gate]:
     """Multiplies by e^{iπ·phase} where the controls hold and all targets are 1.
 
     >>> shift(((0, 1),), Fraction(3), 1), shift((), Fraction(1, 3))
     ([CZ(0,1)], [GlobalPhase(phase=1/3)])
     """
-    denominator = phase.denominator
-    reduced = (phase.numerator % (2 * denominator), denominator)
-    if not reduced[0]:
-        return []
+    if isinstance(phase, Poly):
+        if not phase.free_vars():
+            return shift(controls, read_phase(sum(constant for constant, _ in phase.terms)), *targets)
+        denominator, reduced = 0, (0, 0)
+    else:
+        denominator = phase.denominator
+        reduced = (phase.numerator % (2 * denominator), denominator)
+        if not reduced[0]:
+            return []
     qubits = targets
     if controls:
         qubits, values = zip(*controls, *((target, 1) for target in targets), strict=True)
@@ -64,11 +71,11 @@ def flip(controls: Controls, *qubits: int) -> list[Gate]:
     return [MultiControlledX(wires[:-1], wires[-1], values)]
 
 
-def _shifts(controls: Controls, qubit: int, *phases: Fraction) -> list[Gate]:
+def _shifts(controls: Controls, qubit: int, *phases: Phase) -> list[Gate]:
     return [gate for phase in merged(phases) for gate in shift(controls, phase, qubit)]
 
 
-def _fixed_shift(phase: Fraction) -> Callable[..., list[Gate]]:
+def _fixed_shift(phase: Phase) -> Callable[..., list[Gate]]:
     return lambda controls, *qubits: shift(controls, phase, *qubits)
 
 
@@ -88,35 +95,37 @@ def _y(controls: Controls, qubit: int) -> list[Gate]:
     return [sdg(qubit), *flip(controls, qubit), s(qubit)]
 
 
-def x_phase(controls: Controls, phase: Fraction, qubit: int) -> list[Gate]:
+def x_phase(controls: Controls, phase: Phase, qubit: int) -> list[Gate]:
     """The phase gate between two Hadamards."""
-    if phase.denominator == 1:
+    if not isinstance(phase, Poly) and phase.denominator == 1:
         return flip(controls, qubit) if phase.numerator % 2 else []
     return [HAD(qubit), *shift(controls, phase, qubit), HAD(qubit)] if controls else [XPhase(qubit, phase)]
 
 
-def _centring(controls: Controls, phase: Fraction) -> list[Gate]:
+def _centring(controls: Controls, phase: Phase) -> list[Gate]:
     """The factor e^{-iθ/2} by which a rotation differs from a phase gate."""
+    if isinstance(phase, Poly):
+        return shift(controls, phase * -_HALF)
     return shift(controls, Fraction(-phase.numerator, 2 * phase.denominator))
 
 
-def _rz(controls: Controls, phase: Fraction, qubit: int) -> list[Gate]:
+def _rz(controls: Controls, phase: Phase, qubit: int) -> list[Gate]:
     return shift(controls, phase, qubit) + _centring(controls, phase)
 
 
-def _rx(controls: Controls, phase: Fraction, qubit: int) -> list[Gate]:
+def _rx(controls: Controls, phase: Phase, qubit: int) -> list[Gate]:
     return x_phase(controls, phase, qubit) + _centring(controls, phase)
 
 
-def _ry(controls: Controls, phase: Fraction, qubit: int) -> list[Gate]:
+def _ry(controls: Controls, phase: Phase, qubit: int) -> list[Gate]:
     return [sdg(qubit), *_rx(controls, phase, qubit), s(qubit)]
 
 
-def _u2(controls: Controls, phi: Fraction, lam: Fraction, qubit: int) -> list[Gate]:
+def _u2(controls: Controls, phi: Phase, lam: Phase, qubit: int) -> list[Gate]:
     return _shifts(controls, qubit, lam, _ONE) + _h(controls, qubit) + shift(controls, phi, qubit)
 
 
-def _u3(controls: Controls, theta: Fraction, phi: Fraction, lam: Fraction, qubit: int) -> list[Gate]:
+def _u3(controls: Controls, theta: Phase, phi: Phase, lam: Phase, qubit: int) -> list[Gate]:
     if not theta:
         return _shifts(controls, qubit, lam, phi)
     if theta == _HALF:
@@ -127,7 +136,7 @@ def _u3(controls: Controls, theta: Fraction, phi: Fraction, lam: Fraction, qubit
 
 
 def _phased_u3(
-    controls: Controls, theta: Fraction, phi: Fraction, lam: Fraction, gamma: Fraction, qubit: int
+    controls: Controls, theta: Phase, phi: Phase, lam: Phase, gamma: Phase, qubit: int
 ) -> list[Gate]:
     return _u3(controls, theta, phi, lam, qubit) + shift(controls, gamma)
 
@@ -138,11 +147,11 @@ def _swap(controls: Controls, first: int, second: int) -> list[Gate]:
     return [CNOT(second, first), *flip(controls, first, second), CNOT(second, first)]
 
 
-def _rzz(controls: Controls, phase: Fraction, first: int, second: int) -> list[Gate]:
+def _rzz(controls: Controls, phase: Phase, first: int, second: int) -> list[Gate]:
     return [CNOT(first, second), *_rz(controls, phase, second), CNOT(first, second)]
 
 
-def _rxx(controls: Controls, phase: Fraction, first: int, second: int) -> list[Gate]:
+def _rxx(controls: Controls, phase: Phase, first: int, second: int) -> list[Gate]:
     return [CNOT(first, second), *_rx(controls, phase, first), CNOT(first, second)]
 
 
@@ -159,7 +168,8 @@ def _rc3x(controls: Controls, a: int, b: int, c: int, d: int) -> list[Gate]:
 class StandardGate:
     """A named gate. Its first `own_controls` qubits control what `builder` does to the others.
 
-    `twin`, if any, builds the single PyZX gate that this is without controls.
+    `twin`, if any, builds the single PyZX gate that this is without controls. A gate that
+    `is_variadic` takes any number of qubits from `qubits` up.
     """
 
     parameters: int
@@ -167,8 +177,9 @@ class StandardGate:
     builder: Callable[..., list[Gate]]
     own_controls: int = 0
     twin: Callable[..., Gate] | None = None
+    is_variadic: bool = False
 
-    def gates(self, phases: Sequence[Fraction], qubits: Sequence[int], controls: Controls = ()) -> list[Gate]:
+    def gates(self, phases: Sequence[Phase], qubits: Sequence[int], controls: Controls = ()) -> list[Gate]:
         if self.twin is not None and not controls:
             return [self.twin(*qubits)]
         if self.own_controls:

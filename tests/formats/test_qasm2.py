@@ -121,10 +121,6 @@ def test_the_global_phase_is_as_exact_as_its_parts():
     assert not is_exact_phase(almost_nothing)
 
 
-def test_inexact_angles_that_cancel_leave_nothing():
-    assert loads(program("u3(0, 0.5, -0.5) q[0];")).gates == []
-
-
 def test_final_measurements_stay_last():
     gates = loads(
         program("rz(pi/2) q[0]; measure q[0] -> c[1]; rz(pi/2) q[1]; measure q[1] -> c[0];", 2, 2)

@@ -163,7 +163,7 @@ def test_conditions(test, holds):
     [
         ("while (c[0]) x q;", "while"),
         ("def f(qubit a) { x a; }", "subroutine"),
-        ("input float[64] theta;", "unbound input"),
+        ("input int n;", "input of type 'int'"),
         ("switch (c) { case 0 { x q; } }", "switch"),
         ("for i in [0:1] { break; }", "break"),
         ("int n = 1;", "classical variable"),

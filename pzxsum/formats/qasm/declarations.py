@@ -1,7 +1,8 @@
-"""The statements that give names a meaning: registers, aliases, constants and gate definitions."""
+"""The statements that give names a meaning: registers, aliases, constants, inputs and gate definitions."""
+
+from fractions import Fraction
 
 from pzxsum.errors import InputError
-from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
 from pzxsum.formats.qasm.expressions import parse_expression
@@ -9,6 +10,7 @@ from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
 from pzxsum.formats.qasm.parser import Parser, number_type, parse_size
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Definition, Statement
+from pzxsum.formats.qasm.symbols import Value, as_phase, as_real, named_input
 from pzxsum.formats.qasm.tokens import Tokens
 from pzxsum.formats.standard_gates import STANDARD_GATES
 
@@ -25,6 +27,8 @@ def declare(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
         _gate(tokens, scope, is_opaque=keyword == "opaque")
     elif keyword == "const":
         _constant(tokens, scope)
+    elif keyword == "input":
+        _input(tokens, scope)
     elif keyword == "let":
         _alias(tokens, scope)
     elif keyword in ("duration", "stretch"):
@@ -79,17 +83,30 @@ def _constant(tokens: Tokens, scope: Scope) -> None:
     tokens.expect("=")
     expression = parse_expression(tokens, scope, is_index=kind.endswith("int"))
     tokens.expect(";")
-    value: reals.Number
+    value: Value
     if kind.endswith("int"):
         value = expression.integer({}, "An integer constant")
         length = max(value, ~value).bit_length() + (kind == "int")
         fits = (width is None or length <= width) and (kind == "int" or value >= 0)
     else:
-        value = reals.real(expression.value({}))
-        fits = kind == "float" or 0 <= reals.to_phase(value) < 2
+        value = as_real(expression.value({}))
+        fits = kind == "float" or (isinstance(phase := as_phase(value), Fraction) and 0 <= phase < 2)
     if not fits:
         raise InputError(f"The constant {shown(name)} would wrap around in its type. Use plain int or float.")
     scope.declare_constant(name, value)
+
+
+def _input(tokens: Tokens, scope: Scope) -> None:
+    """As in Qiskit, the value is used as it is given: no width rounds it, and an angle does not wrap."""
+    kind = tokens.name("a type")
+    if kind not in ("float", "angle"):
+        raise InputError(f"An input of type {shown(kind)} is not supported. Use float, or declare it const.")
+    parse_size(tokens, scope)
+    name = tokens.name("the name of an input")
+    if name == "pi":
+        raise InputError("An input cannot be called pi. Give it another name.")
+    tokens.expect(";")
+    scope.declare_constant(name, named_input(name))
 
 
 def _gate(tokens: Tokens, scope: Scope, is_opaque: bool) -> None:

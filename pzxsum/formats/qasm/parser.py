@@ -21,8 +21,8 @@ from pzxsum.formats.qasm.statements import (
     PlainCall,
     Statement,
 )
+from pzxsum.formats.qasm.symbols import as_phase
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import to_phase
 from pzxsum.formats.standard_gates import require_distinct
 
 _CLASSICAL = "A classical variable", "Use bit registers, or declare it const"
@@ -34,7 +34,6 @@ _REFUSED = {
     "continue": ("Leaving a loop early", _UNROLL),
     "end": ("Ending a program early", "Remove it and all that follows"),
     "switch": ("A switch", "Use if and else"),
-    "input": ("An unbound input", "Bind it before exporting, or declare it const"),
     "pragma": ("A pragma", "Remove it if it does not change the circuit"),
     **dict.fromkeys(("def", "extern", "return"), ("A subroutine", "Inline it, or write it as a gate")),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
@@ -42,7 +41,7 @@ _REFUSED = {
 }
 DECLARATIONS = frozenset(
     {"OPENQASM", "include", "qreg", "creg", "qubit", "bit", "output", "gate", "opaque", "const", "let"}
-    | {"duration", "stretch"}
+    | {"input", "duration", "stretch"}
 )
 _MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
 
@@ -157,9 +156,11 @@ class Parser:
         operands = self._operands()
         if name == "gphase" and not isinstance(gate, Definition):
             del operands[len(control_values) :]  # It may list the qubits that it is thought to act on.
+        is_variadic = not isinstance(gate, Definition) and gate.is_variadic
+        least = gate.qubits + len(control_values)
         for noun, given, needed in (
             ("parameter", len(arguments), gate.parameters),
-            ("qubit", len(operands), gate.qubits + len(control_values)),
+            ("qubit", len(operands), max(least, len(operands)) if is_variadic else least),
         ):
             if given != needed:
                 raise InputError(
@@ -170,7 +171,7 @@ class Parser:
         if self._scope.gate_qubits is not None:
             names = [operand.name_in_gate for operand in operands]
             require_distinct(names)
-            phases = [to_phase(argument.constant) for argument in arguments if argument.constant is not None]
+            phases = [as_phase(argument.constant) for argument in arguments if argument.constant is not None]
             is_plain = len(phases) == len(arguments) and not (control_values or exponents)
             if is_plain and not isinstance(gate, Definition):
                 return PlainCall(gate, phases, names)

@@ -20,7 +20,7 @@ from pzxsum.formats.qasm.tokens import Tokens, without_comments
 
 _BUILT_IN_INCLUDES = ("qelib1.inc", "stdgates.inc")
 _VERSION = re.compile(r"([23])(\.[0-9]+)?")
-_SIGN_OF_VERSION_3 = re.compile(r"stdgates\.inc|\$[0-9]|(?:\A|;)\s*+(?:qubit|bit|const)\b")
+_SIGN_OF_VERSION_3 = re.compile(r"stdgates\.inc|\$[0-9]|(?:\A|;)\s*+(?:qubit|bit|const|input)\b")
 # However small an included file is, it counts as this much, which bounds files that each include two more.
 _LEAST_INCLUDE_BYTES = 1 << 17
 

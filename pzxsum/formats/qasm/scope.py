@@ -10,7 +10,8 @@ from pzxsum.errors import InputError
 from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
-from pzxsum.formats.reals import Number, Real
+from pzxsum.formats.qasm.symbols import Value
+from pzxsum.formats.reals import Real
 from pzxsum.formats.standard_gates import STANDARD_GATES, StandardGate
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 Wires: TypeAlias = int | Sequence[int]
 
 _TAU = Real(Fraction(0), Fraction(2))
-_EULER = Real(math.e)
+_EULER = reals.rounded(math.e)
 _CONSTANTS = {"pi": reals.PI, "π": reals.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
 
 
@@ -51,7 +52,7 @@ class Scope:
         self.gates: dict[str, StandardGate | Definition] = dict(STANDARD_GATES)
         self.variables: set[str] = set()
         self.gate_qubits: set[str] | None = None
-        self._constants: dict[str, Number] = {}
+        self._constants: dict[str, Value] = {}
         self._defined_gates: set[str] = set()
 
     def _require_new(self, name: str) -> None:
@@ -76,7 +77,7 @@ class Scope:
         self._require_new(name)
         registers.named[name] = wires
 
-    def declare_constant(self, name: str, value: Number) -> None:
+    def declare_constant(self, name: str, value: Value) -> None:
         self._require_new(name)
         self._constants[name] = value
 
@@ -93,10 +94,12 @@ class Scope:
         self.qubits.count = max(self.qubits.count, index + 1)
         return index
 
-    def constant(self, name: str) -> Number:
+    def constant(self, name: str) -> Value:
         value = self._constants.get(name, _CONSTANTS.get(name))
         if value is None or name in self.bits.named:
-            raise InputError(f"{shown(name)} is not a constant or a parameter. Put a number in its place.")
+            raise InputError(
+                f"{shown(name)} is not a constant or a parameter. Give a number, or declare an input."
+            )
         return value
 
     def gate(self, name: str) -> "StandardGate | Definition":

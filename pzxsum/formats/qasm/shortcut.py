@@ -6,21 +6,23 @@ anything unusual or wrong it stops, and the parser reads that statement.
 
 import re
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TypeAlias
 
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
+from pzxsum.formats.limits import surcharge
+from pzxsum.formats.phases import Phase
 from pzxsum.formats.qasm.parser import Parser
 from pzxsum.formats.qasm.scope import Registers, Scope
 from pzxsum.formats.qasm.statements import Context, Definition
+from pzxsum.formats.qasm.symbols import Value, as_phase, term_count
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import Number, Real, to_phase
+from pzxsum.formats.reals import Real
 from pzxsum.formats.standard_gates import StandardGate
 
 # What builds a statement's only gate, and from how many qubits.
 _Twin: TypeAlias = tuple[Callable[..., Gate], int]
-_Head: TypeAlias = tuple[StandardGate | Definition, list[Number], list[Fraction]]
+_Head: TypeAlias = tuple[StandardGate | Definition, list[Value], list[Phase]]
 
 # Text is split in growing pieces, so that little is wasted where runs are short.
 _FIRST_PIECE = 1 << 8
@@ -31,7 +33,7 @@ _RESET: dict[str, _Twin] = {"reset": (Reset, 1)}
 
 _ELEMENT = re.compile(r"\s*(?:(\w+)(?:\s*\[\s*([0-9]{1,9})\s*\])?|\$([0-9]{1,9}))\s*")
 _HEAD = re.compile(r"(\w+)\s*(?:\((.*)\))?", re.S)
-_FLOAT = re.compile(r"\s*-?[0-9]{1,3}\.[0-9]{14,24}(?:e-[0-9]{1,2})?\s*")
+_FLOAT = re.compile(r"\s*-?[0-9]{1,3}\.[0-9]{5,24}(?:e-[0-9]{1,2})?\s*")
 _ASSIGNMENT = re.compile(r"([^=]+)=\s*measure\s(.+)", re.S)
 
 
@@ -149,11 +151,11 @@ class Shortcut:
             raise LookupError(head)
         gate = self._scope.gates[match[1]]
         values = [] if match[2] is None else self._values(match[2])
-        if len(values) != gate.parameters:
+        if len(values) != gate.parameters or surcharge(sum(map(term_count, values))):
             raise LookupError(head)
         phases = []
         if isinstance(gate, StandardGate):
-            phases = [to_phase(value) for value in values]
+            phases = [as_phase(value) for value in values]
             if gate.twin is not None:
                 self._twins[match[1]] = (gate.twin, gate.qubits)
         if len(self._heads) >= _MOST_HEADS:
@@ -161,7 +163,7 @@ class Shortcut:
         self._heads[head] = (gate, values, phases)
         return gate, values, phases
 
-    def _values(self, arguments: str) -> list[Number]:
+    def _values(self, arguments: str) -> list[Value]:
         texts = arguments.split(",")
         if all(map(_FLOAT.fullmatch, texts)):
             return [Real(float(text)) for text in texts]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from operator import itemgetter
 from typing import ClassVar, NamedTuple, Protocol, TypeAlias, cast
 
@@ -11,11 +10,12 @@ from pyzx.circuit.gates import Gate, Measurement, Reset
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, surcharge
+from pzxsum.formats.phases import Phase
 from pzxsum.formats.qasm.conditions import Condition
 from pzxsum.formats.qasm.expressions import Bindings, Expression
 from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
+from pzxsum.formats.qasm.symbols import Value, as_integer, as_phase, as_real, term_count
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import Number, real, to_integer, to_phase
 from pzxsum.formats.repetition import power
 from pzxsum.formats.standard_gates import Controls, StandardGate, require_distinct
 
@@ -86,10 +86,10 @@ class Definition:
         self.cost = 1 + (body.cost if body else 0)
         self.twins = _twins(body, qubits) if body else None
 
-    def expand(self, values: Sequence[Number], qubits: Sequence[int], context: Context) -> list[Gate]:
+    def expand(self, values: Sequence[Value], qubits: Sequence[int], context: Context) -> list[Gate]:
         if self._body is None:
             raise InputError(f"The gate {shown(self._name)} is opaque, so it has no matrix. Define it.")
-        bound: list[Number] = [*map(real, values), *qubits]
+        bound: list[Value] = [*map(as_real, values), *qubits]
         inner = Context(context.allowance, dict(zip(self._names, bound, strict=True)), context.controls)
         # Not through the block, because the call says more about a bad value than the body does.
         return [gate for _, statement in self._body.statements for gate in statement.expand(inner)]
@@ -100,7 +100,7 @@ class PlainCall:
     """A standard gate in a definition, with fixed angles and no modifiers. It has nothing left to check."""
 
     gate: StandardGate
-    phases: list[Fraction]
+    phases: list[Phase]
     qubit_names: list[str]
     cost: ClassVar[int] = 1
 
@@ -131,7 +131,7 @@ class Call:
         self._own_cost = 1 + surcharge(parts + sum(operand.length for operand in operands))
         self.cost = self._own_cost
         if isinstance(gate, Definition):
-            repeats = [to_integer(exponent.constant or 1) or 1 for exponent in exponents]
+            repeats = [as_integer(exponent.constant or 1) or 1 for exponent in exponents]
             self.cost += (gate.cost - 1) * max(map(abs, repeats), default=1)
 
     def expand(self, context: Context) -> list[Gate]:
@@ -141,8 +141,9 @@ class Call:
         allowance.require(count * self.cost)
         allowance.spend(max(count, 1) * (self._own_cost + surcharge(len(outer_controls))))
         values = [argument.value(bindings) for argument in self._arguments]
+        allowance.spend(count * surcharge(sum(map(term_count, values))))
         exponents = [exponent.integer(bindings, "The exponent of pow") for exponent in self._exponents]
-        phases = [to_phase(value) for value in values] if isinstance(self._gate, StandardGate) else []
+        phases = [as_phase(value) for value in values] if isinstance(self._gate, StandardGate) else []
         gates: list[Gate] = []
         for place in range(count):
             qubits = [wires if isinstance(wires, int) else wires[place] for wires in operands]
@@ -240,14 +241,14 @@ class Loop:
         is_fixed = all(term.constant is not None for term in terms(values))
         self.cost = 1 + (self._cost_of(self._listed({})) if is_fixed else 0)
 
-    def _listed(self, bindings: Bindings) -> Sequence[Number]:
+    def _listed(self, bindings: Bindings) -> Sequence[Value]:
         if isinstance(self._values, Span):
             return self._values.values(bindings)
         if self._is_real:
             return [term.value(bindings) for term in self._values]
         return [term.integer(bindings, "Each value of an integer loop") for term in self._values]
 
-    def _cost_of(self, values: Sequence[Number]) -> int:
+    def _cost_of(self, values: Sequence[Value]) -> int:
         # len() fails on a range of more than 2^63 values.
         count = -((values.start - values.stop) // values.step) if isinstance(values, range) else len(values)
         return max(count, 0) * (1 + self._body.cost)
@@ -260,6 +261,6 @@ class Loop:
         inner = context._replace(bindings=bindings)
         gates: list[Gate] = []
         for value in values:
-            bindings[self._variable] = real(value) if self._is_real else value
+            bindings[self._variable] = as_real(value) if self._is_real else value
             gates += self._body.expand(inner)
         return gates

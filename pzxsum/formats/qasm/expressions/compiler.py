@@ -1,50 +1,36 @@
 """OpenQASM's arithmetic, compiled to postfix steps so that a long expression needs no deep recursion."""
 
-import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
-from typing import NamedTuple, TypeAlias
+from functools import lru_cache, partial
+from typing import NamedTuple, TypeAlias, cast
 
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.qasm.expressions.functions import FUNCTIONS, MODERN_NAMES
 from pzxsum.formats.qasm.scope import Scope
+from pzxsum.formats.qasm.symbols import Algebra, Symbolic, Value, as_integer
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import Number
+from pzxsum.formats.reals import Number, Real
 
 # The current value of each gate parameter and loop variable, and the qubit behind each of a gate's operands.
-Bindings: TypeAlias = Mapping[str, Number]
+Bindings: TypeAlias = Mapping[str, Value]
 
-_FUNCTIONS: dict[str, Callable[[float], float]] = {
-    "sin": math.sin,
-    "cos": math.cos,
-    "tan": math.tan,
-    "asin": math.asin,
-    "acos": math.acos,
-    "atan": math.atan,
-    "arcsin": math.asin,
-    "arccos": math.acos,
-    "arctan": math.atan,
-    "exp": math.exp,
-    "ln": math.log,
-    "log": math.log,
-    "sqrt": math.sqrt,
-    "floor": lambda number: float(math.floor(number)),
-    "ceiling": lambda number: float(math.ceil(number)),
-}
 _STRENGTHS = {"+": 1, "-": 1, "*": 2, "/": 2, "%": 2, "^": 4, "**": 4}
 _SIGN_STRENGTH = 3
 _OPERATORS = {"+": reals.add, "-": reals.subtract, "*": reals.multiply, "%": reals.remainder}
 
 
 class _Operation(NamedTuple):
+    name: str
     operands: int
     function: Callable[..., Number]
 
 
-_Step: TypeAlias = Number | str | _Operation
+_Step: TypeAlias = Value | str | _Operation
 
 
 class Expression:
@@ -53,15 +39,15 @@ class Expression:
     def __init__(self, steps: list[_Step], limits: Limits) -> None:
         self._steps = steps
         self._limits = limits
-        self.constant: Number | None = None
+        self.constant: Value | None = None
         if not any(isinstance(step, str) for step in steps):
             self.constant = self.value({})
         self.length = len(steps) if self.constant is None else 1
 
-    def value(self, bindings: Bindings) -> Number:
+    def value(self, bindings: Bindings) -> Value:
         if self.constant is not None:
             return self.constant
-        stack: list[Number] = []
+        stack: list[Value] = []
         for step in self._steps:
             if isinstance(step, _Operation):
                 stack[-step.operands :] = [self._result(step, stack[-step.operands :])]
@@ -70,13 +56,15 @@ class Expression:
         return stack[0]
 
     def integer(self, bindings: Bindings, meaning: str) -> int:
-        whole = reals.to_integer(self.value(bindings))
+        whole = as_integer(self.value(bindings))
         if whole is None:
             raise InputError(f"{meaning} must be a whole number.")
         return whole
 
-    def _result(self, operation: _Operation, operands: list[Number]) -> Number:
+    def _result(self, operation: _Operation, operands: list[Value]) -> Value:
         try:
+            if Symbolic in map(type, operands):
+                return Algebra(self._limits, _FormulaReader(self._limits)).apply(operation.name, operands)
             return reals.bounded(operation.function(*operands), self._limits)
         except InputError:
             raise
@@ -86,6 +74,30 @@ class Expression:
             raise InputError("The value of an expression is too large for a float.") from None
         except ValueError:
             raise InputError("An expression has no real value, as with sqrt(-1) or ln(0).") from None
+
+
+@dataclass(frozen=True)
+class _FormulaReader:
+    """Gives the phase of a formula once its inputs have values, by the same arithmetic as for constants."""
+
+    limits: Limits
+
+    def __call__(self, text: str, radians: Mapping[str, Fraction | float]) -> Fraction:
+        try:
+            expression = _compiled_formula(text, tuple(radians), self.limits)
+            return reals.to_phase(
+                cast(Number, expression.value({name: Real(radians[name]) for name in radians}))
+            )
+        except InputError as error:
+            given = ", ".join(f"{name} = {value}" for name, value in radians.items())
+            raise InputError(f"The angle {shown(text)} has no value at {given}. {error}") from None
+
+
+@lru_cache(maxsize=1 << 12)
+def _compiled_formula(text: str, inputs: tuple[str, ...], limits: Limits) -> Expression:
+    scope = Scope(limits, version=3)
+    scope.variables = set(inputs)
+    return parse_expression(Tokens(text, ""), scope)
 
 
 def _divide_typed(left: Number, right: Number, rounds: bool) -> Number:
@@ -116,7 +128,7 @@ def read_angle(text: str, limits: Limits) -> Fraction:
     expression = parse_expression(tokens, Scope(limits, version=2))
     if tokens.kind != "end":
         tokens.refuse("the end of the angle")
-    return reals.to_phase(expression.value({}))
+    return reals.to_phase(cast(Number, expression.value({})))
 
 
 class _Compiler:
@@ -130,12 +142,13 @@ class _Compiler:
         require_within(self._scope.limits, "nesting", depth)
         self._operand(depth)
         while (strength := _STRENGTHS.get(self._tokens.word, -1)) >= weakest:
-            function = self._operator(self._tokens.next())
+            symbol = self._tokens.next()
+            function = self._operator(symbol)
             if strength > _SIGN_STRENGTH:  # Powers group to the right.
                 self.expression(strength, depth + 1)
             else:
                 self.expression(strength + 1, depth)
-            self.steps.append(_Operation(2, function))
+            self.steps.append(_Operation(symbol.replace("^", "**"), 2, function))
 
     def _operator(self, symbol: str) -> Callable[..., Number]:
         if symbol in _OPERATORS:
@@ -159,7 +172,7 @@ class _Compiler:
             sign = tokens.next()
             self.expression(_SIGN_STRENGTH, depth + 1)
             if sign == "-":
-                self.steps.append(_Operation(1, reals.negate))
+                self.steps.append(_Operation("-", 1, reals.negate))
         else:
             tokens.refuse("a number")
 
@@ -172,10 +185,10 @@ class _Compiler:
             raise InputError(f"The number {shown(text)} is malformed or too large.") from None
 
     def _named(self, name: str, depth: int) -> None:
-        if name in _FUNCTIONS and self._tokens.take("("):
+        if name in FUNCTIONS and self._tokens.take("("):
             self.expression(0, depth + 1)
             self._tokens.expect(")")
-            self.steps.append(_Operation(1, reals.lifted(_FUNCTIONS[name])))
+            self.steps.append(_Operation(MODERN_NAMES.get(name, name), 1, FUNCTIONS[name]))
         elif name in self._scope.variables:
             self.steps.append(name)
         else:

@@ -1,0 +1,5 @@
+"""OpenQASM's expressions: their grammar, their functions, and values that depend on a program's inputs."""
+
+from pzxsum.formats.qasm.expressions.compiler import Bindings, Expression, parse_expression, read_angle
+
+__all__ = ["Bindings", "Expression", "parse_expression", "read_angle"]

@@ -1,0 +1,54 @@
+"""OpenQASM's functions. A value is rounded unless it is one of the few that are known exactly."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from pzxsum.formats.limits import Limits
+from pzxsum.formats.reals import Number, Real, raise_to, rational, rounded, settled
+
+_HALVES = frozenset(Fraction(count, 2) for count in range(-2, 3))
+_NOISE = 1e-9
+
+
+def _result(value: float, may_be_exact: bool) -> Real:
+    """At a simple argument, each function gives a half, a twelfth of π, or nothing close to those."""
+    if may_be_exact and abs(value) < 4:
+        halves, twelfths = Fraction(round(2 * value), 2), Fraction(round(12 * value / math.pi), 12)
+        for candidate in (Real(halves), Real(Fraction(0), twelfths)):
+            if abs(float(candidate) - value) < _NOISE:
+                return candidate
+    return rounded(value)
+
+
+def _of_number(function: Callable[[float], float], number: Number) -> Number:
+    return _result(function(float(number)), rational(number) in _HALVES)
+
+
+def _of_angle(function: Callable[[float], float], number: Number) -> Number:
+    plain, pis, is_rounded = settled(number)
+    if plain or is_rounded:
+        return rounded(function(float(number)))
+    return _result(function(float((pis + 1) % 2 - 1) * math.pi), not 12 * pis % 1)
+
+
+def _whole(function: Callable[[Fraction | float], int], number: Number) -> Number:
+    if (ratio := rational(number)) is not None:
+        return Real(Fraction(function(ratio)))
+    value = float(number)
+    is_clear = abs(value - round(value)) > _NOISE * abs(value)
+    return Real(Fraction(function(value))) if is_clear else rounded(float(function(value)))
+
+
+FUNCTIONS: dict[str, Callable[[Number], Number]] = {
+    **{name: partial(_of_angle, getattr(math, name)) for name in ("sin", "cos", "tan")},
+    **{name: partial(_of_number, getattr(math, name)) for name in ("asin", "acos", "atan", "exp", "log")},
+    "sqrt": partial(raise_to, exponent=Real(Fraction(1, 2)), limits=Limits()),
+    "floor": partial(_whole, math.floor),
+    "ceiling": partial(_whole, math.ceil),
+}
+# Each function's name in OpenQASM 3, where version 2 has another.
+MODERN_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
+FUNCTIONS |= {"ln": FUNCTIONS["log"]}
+FUNCTIONS |= {modern: FUNCTIONS[name] for name, modern in MODERN_NAMES.items()}
