@@ -5,10 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 from pzxsum.algebra.expression import BooleanPolynomial, variables
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.conversion.circuits import from_circuit
-from pzxsum.conversion.from_graph import from_graph
+from pzxsum.calls.conversions import (
+    from_circuit,
+    from_graph,
+    to_circuit,
+    to_graph,
+    to_matrix,
+    to_qasm,
+    to_quimb,
+)
+from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
 from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
-from pzxsum.conversion.to_graph import to_graph
 from pzxsum.errors import (
     BudgetError,
     ExtractionError,
@@ -18,15 +25,13 @@ from pzxsum.errors import (
     PzxsumError,
     UnsupportedError,
 )
-from pzxsum.evaluation.tensors import to_matrix, to_quimb
-from pzxsum.formats import Limits, from_qiskit, load, loads, to_qasm
+from pzxsum.formats import Limits, from_qiskit, load, loads
 from pzxsum.generators import HiddenShift, hidden_shift
 from pzxsum.pathsum import PathSum, Term, bra, ket
 from pzxsum.rewriting.linear_rules import AFFINE_HH, ELIM, HH, OMEGA, Z
-from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, reduce
+from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES
 from pzxsum.rewriting.rule import Match, Rule
-from pzxsum.rewriting.simple_equivalence import simply_equivalent
-from pzxsum.rewriting.tracing import Step, Trace, trace
+from pzxsum.rewriting.tracing import Step, Trace
 from pzxsum.rewriting.working import WorkingSum
 from pzxsum.sampling import Simulation, sample, simulate
 from pzxsum.simulation.amplitudes import amplitude, amplitudes, evaluate, state
@@ -46,7 +51,6 @@ if TYPE_CHECKING:
         compare_family,
     )
     from pzxsum.equivalence import Verdict, verify
-    from pzxsum.extraction import to_circuit
     from pzxsum.pictures import draw, interaction_graph, plot_trace
 
 # Simulation needs none of these packages, so they are imported on first use.
@@ -63,7 +67,6 @@ _DEFERRED = {
         "compare_family",
     ),
     "equivalence": ("Verdict", "verify"),
-    "extraction": ("to_circuit",),
     "pictures": ("draw", "interaction_graph", "plot_trace"),
 }
 

@@ -1,7 +1,6 @@
 """Limits on time and memory, which long loops check for themselves; and the progress bar."""
 
 import math
-import numbers
 import os
 import sys
 import time
@@ -13,7 +12,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from pzxsum.errors import BudgetError, InputError
+from pzxsum.arguments import checked_flag, checked_limit, refusal
+from pzxsum.errors import BudgetError
 
 DEFAULT_MAX_SECONDS = 3600.0
 _PROGRESS_DELAY_SECONDS = 2.0
@@ -66,13 +66,14 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
-        for name, value in (("timeout", self.timeout), ("max_memory", self.max_memory)):
-            if value is not None and not (isinstance(value, numbers.Real) and value > 0):
-                raise InputError(f"{name} is {value!r}. Give a positive number, or None for the default.")
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise InputError(
-                f"executor is {self.executor!r}. Give a concurrent.futures.Executor or a Dask Client."
-            )
+        for name in ("timeout", "max_memory"):
+            object.__setattr__(self, name, checked_limit(name, getattr(self, name)))
+        if self.progress is not None:
+            checked_flag("progress", self.progress)
+        if self.executor is not None and (
+            isinstance(self.executor, type) or not callable(getattr(self.executor, "submit", None))
+        ):
+            raise refusal("executor", self.executor, "a concurrent.futures.Executor or a Dask Client")
 
     @property
     def memory(self) -> float:
@@ -91,6 +92,12 @@ class Budget:
     def remaining(self) -> float:
         return math.inf if self.timeout is None else self.started + self.timeout - time.monotonic()
 
+    def left(self) -> dict[str, Any]:
+        """The limits that remain, as the keywords of a call that makes a budget of its own."""
+        self.check()
+        timeout = None if self.timeout is None else max(self.remaining(), 1e-9)
+        return {"timeout": timeout, "max_memory": self.max_memory}
+
     def within(self, seconds: float) -> "Budget":
         """A budget that ends after `seconds`, or with this one if that is sooner."""
         self.check()
@@ -101,7 +108,7 @@ class Budget:
         if self.stop is not None:
             self.stop()
         if self.timeout is not None and self.remaining() <= 0:
-            raise BudgetError(f"The timeout of {self.timeout:g} s ran out while {doing}. Raise timeout.")
+            raise BudgetError(f"The timeout of {self.timeout:.3g} s ran out while {doing}. Raise timeout.")
 
     def result_of(self, future: Any, doing: str) -> Any:
         """Dask's result(timeout=...) can fail in its own clean-up, so other futures are asked if they are done."""

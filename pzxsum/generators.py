@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import numbers
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 from pyzx.circuit import Circuit
 from pyzx.circuit.gates import CCZ, CZ, HAD, NOT, SWAP, Gate, Z
 
+from pzxsum.arguments import checked_flag, checked_seed, checked_whole
 from pzxsum.conversion.gate_synthesis import flip_borrowing
 from pzxsum.conversion.gates import MultiControlledPhase
 from pzxsum.errors import InputError
@@ -73,10 +73,7 @@ def _scrambled_oracle(
             yield exchange(qubit, wire[qubit])
 
 
-def _check_arguments(qubits: int, terms: int, degree: int, seed: int | None) -> None:
-    for name, value, least in (("qubits", qubits, 2), ("terms", terms, 0), ("degree", degree, 1)):
-        if not isinstance(value, numbers.Integral) or value < least:
-            raise InputError(f"{name} is {value!r}. Give an integer from {least} up.")
+def _check_sizes(qubits: int, terms: int, degree: int) -> None:
     if qubits % 2:
         raise InputError(f"qubits is {qubits}, but the circuit has two equal halves. Give an even number.")
     if terms > (available := math.comb(qubits // 2, degree)):
@@ -84,8 +81,6 @@ def _check_arguments(qubits: int, terms: int, degree: int, seed: int | None) -> 
             f"terms is {terms}, but half of {qubits} qubits have only {available} terms of degree {degree}. "
             "Ask for fewer terms, more qubits or another degree."
         )
-    if not (seed is None or isinstance(seed, numbers.Integral)):
-        raise InputError(f"seed is {seed!r}. Give an integer, or None for a new circuit each time.")
 
 
 def hidden_shift(
@@ -109,8 +104,10 @@ def hidden_shift(
     >>> len(instance.shift), instance.circuit.tcount()
     (8, 28)
     """
-    _check_arguments(qubits, terms, degree, seed)
-    rng, width = random.Random(None if seed is None else int(seed)), int(qubits)
+    width, terms = checked_whole("qubits", qubits, 2), checked_whole("terms", terms)
+    degree, rng = checked_whole("degree", degree, 1), random.Random(checked_seed(seed))
+    clifford_t, scramble = checked_flag("clifford_t", clifford_t), checked_flag("scramble", scramble)
+    _check_sizes(width, terms, degree)
     half = width // 2
     shift = format(rng.getrandbits(width), f"0{width}b")
     partner = rng.sample(range(half), half)  # The bit of x that each bit of y is paired with.

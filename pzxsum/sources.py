@@ -1,4 +1,4 @@
-"""Whatever users pass as a source, as a circuit or a sum."""
+"""Whatever users pass as a source, as a PyZX object or a sum."""
 
 import os
 from typing import Any, TypeAlias
@@ -6,27 +6,50 @@ from typing import Any, TypeAlias
 from pyzx.circuit import Circuit
 from pyzx.graph.base import BaseGraph
 
+from pzxsum.arguments import checked_whole
+from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.conversion.circuits import build
 from pzxsum.conversion.from_graph import from_graph
-from pzxsum.conversion.parameters import Parameters
+from pzxsum.conversion.lowering import lower
+from pzxsum.conversion.parameters import Parameters, by_name
 from pzxsum.errors import InputError
 from pzxsum.formats import from_qiskit, is_qiskit_circuit, load
 from pzxsum.pathsum import PathSum
 
-# A pyzx.Circuit, a PyZX graph, a PathSum, a file's path or a Qiskit QuantumCircuit.
+# A pyzx.Circuit, a PyZX graph, a PathSum, a file's path, a Qiskit QuantumCircuit or a quimb Circuit.
 Source: TypeAlias = Any
 
 
-def resolve(source: Source, parameters: Parameters = None) -> Circuit | PathSum:
-    """A circuit's symbols are left for `lower` to bind."""
+def read_source(
+    source: Source, parameters: Parameters = None, budget: Budget = UNLIMITED
+) -> Circuit | BaseGraph[Any, Any] | PathSum:
+    """Files and other libraries' circuits as PyZX objects. PyZX's own symbols are left unbound."""
+    by_name(parameters)  # A source without symbols would never look at them.
     if isinstance(source, str | os.PathLike):
         source = load(source)
-    if isinstance(source, Circuit | PathSum):
-        return source
-    if isinstance(source, BaseGraph):
-        return from_graph(source, parameters=parameters)
-    if is_qiskit_circuit(source):
-        return from_qiskit(source, parameters=parameters)
-    raise InputError(
-        f"A {type(source).__name__} is not a source. "
-        "Give a pyzx.Circuit, a PyZX graph, a PathSum, a file's path or a Qiskit QuantumCircuit."
-    )
+    elif is_qiskit_circuit(source):
+        source = from_qiskit(source, parameters=parameters)
+    elif isinstance(source, Circuit):
+        checked_whole("The circuit's number of qubits", source.qubits)
+        checked_whole("The circuit's number of bits", source.bits)
+    if not isinstance(source, Circuit | BaseGraph | PathSum):
+        raise InputError(
+            f"A {type(source).__name__} is not a source. Give a pyzx.Circuit, a PyZX graph, a PathSum, "
+            "a file's path, a Qiskit QuantumCircuit or a quimb Circuit."
+        )
+    budget.check("reading the source")
+    return source
+
+
+def resolve(source: Source, parameters: Parameters = None, budget: Budget = UNLIMITED) -> Circuit | PathSum:
+    """A circuit or a sum. A circuit's symbols are left for `lower` to bind."""
+    read = read_source(source, parameters, budget)
+    return from_graph(read, parameters=parameters, **budget.left()) if isinstance(read, BaseGraph) else read
+
+
+def as_sum(source: Source, parameters: Parameters, budget: Budget) -> PathSum:
+    """The source's linear map, before any rule."""
+    resolved = resolve(source, parameters, budget)
+    if isinstance(resolved, PathSum):
+        return resolved
+    return build(lower(resolved, parameters, budget).linear_map(), budget).frozen()

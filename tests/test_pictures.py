@@ -70,7 +70,7 @@ def test_the_curve_of_a_trace():
     ("call", "message"),
     [
         (lambda: draw(MIXED, "tikz"), "style is 'tikz'"),
-        (lambda: draw("bell.qasm"), "Expected a PathSum"),
+        (lambda: draw(3), "is not a source"),
         (lambda: draw(MIXED, ax=3), "ax is a int"),
         (lambda: draw(MIXED, "zx", ax=3), "figure of its own"),
         (lambda: draw(PathSum.identity(3000)), "3000 variables and terms"),

@@ -145,6 +145,6 @@ def test_graphs_that_colours_alone_do_not_tell_apart():
     )
 
 
-def test_only_sums_are_taken():
+def test_only_sources_are_taken():
     with pytest.raises(InputError, match="PathSum"):
-        simply_equivalent(PathSum.h(), "H")
+        simply_equivalent(PathSum.h(), 3)

@@ -5,19 +5,21 @@ from functools import partial
 from typing import Any
 
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.budget import Budget
+from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.comparison.problem import typical_size
 from pzxsum.comparison.recorder import SILENT, Recorder
 from pzxsum.comparison.results import Comparison
 from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
 from pzxsum.comparison.warm_up import rehearsal
+from pzxsum.conversion.parameters import Parameters
 from pzxsum.errors import InputError
 from pzxsum.evaluation.evaluator import choose, require_closed, residuals_of
 from pzxsum.evaluation.job import CONTRACT, METHODS
 from pzxsum.evaluation.request import Request
 from pzxsum.evaluation.tensors import to_quimb
 from pzxsum.pathsum import PathSum
+from pzxsum.sources import Source, as_sum
 
 _RANDOM_GREEDY_TRIALS = 64
 _HYPER_TRIALS = 8
@@ -132,19 +134,20 @@ def _task(name: str, evaluator: Any, ps: PathSum) -> Callable[[Recorder], None]:
 
 
 def compare_evaluators(
-    ps: PathSum,
+    ps: Source,
     evaluators: Iterable[Any] | None = None,
     *,
+    parameters: Parameters = None,
     timeout: float | None = 30.0,
     max_memory: float | None = None,
     progress: bool | None = False,
 ) -> Comparison:
-    """Evaluate a closed sum, just as it stands, in several ways. Each runs in a process of its own.
+    """Evaluate the sum of a closed source, just as it stands, in several ways, each in a process of its own.
 
     Args:
         evaluators: Names from `EVALUATORS`, functions from the sum to a number, or pairs of a name and a
             function, a cotengra optimizer or a cotengra preset. By default, all that are built in.
-        timeout, max_memory, progress: As for `compare`.
+        parameters, timeout, max_memory, progress: As for `compare`.
 
     >>> from pzxsum import variables
     >>> x, y, z = variables(3)
@@ -154,7 +157,7 @@ def compare_evaluators(
     """
     from pzxsum.comparison.worker import worker
 
-    require_closed(ps)
+    ps = require_closed(as_sum(ps, parameters, UNLIMITED))
     budget, rows = Budget(timeout, max_memory, progress), []
     chosen = select(EVALUATORS if evaluators is None else evaluators, _BUILT_IN, "evaluators")
     tasks = {name: _task(name, evaluator, ps) for name, evaluator in chosen.items()}

@@ -1,29 +1,25 @@
 """The input of a comparison, which each strategy converts for itself."""
 
-import copy
-import os
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from pyzx.circuit import Circuit
-from pyzx.circuit.gates import Gate, Measurement
+from pyzx.circuit.gates import Measurement
 from pyzx.graph.base import BaseGraph
-from pyzx.symbolic import Poly
 
-from pzxsum.algebra.angles import read_phase
 from pzxsum.algebra.scalar import Scalar, from_polar
+from pzxsum.arguments import checked_flag, checked_limit
 from pzxsum.budget import UNLIMITED
+from pzxsum.conversion.binding import bound_circuit, bound_graph
 from pzxsum.conversion.circuits import build, reduced_program
 from pzxsum.conversion.from_graph import from_graph
 from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters, bound_phase, by_name
+from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import Program
 from pzxsum.conversion.to_graph import to_graph
-from pzxsum.formats import load
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
 from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
-from pzxsum.sources import Source, resolve
+from pzxsum.sources import Source, read_source, resolve
 
 
 @dataclass(frozen=True)
@@ -42,6 +38,14 @@ class Problem:
     timeout: float | None = None
     max_memory: float | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "source", read_source(self.source))
+        for role, bits in (("input", self.input), ("output", self.output)):
+            if bits is not None:
+                checked_bits(bits, role)
+        checked_limit("timeout", self.timeout)
+        checked_limit("max_memory", self.max_memory)
+
     def to_sum(self, rules: Rules = ()) -> PathSum:
         """The path sum with the input and output applied, after these rules."""
         chosen = resolve_rules(rules)
@@ -56,36 +60,30 @@ class Problem:
 
     def _program(self, circuit: Circuit) -> Program:
         program = lower(circuit, None, UNLIMITED).linear_map()
-        program = program if self.input is None else program.applied_to(self.input)
-        return program if self.output is None else program.projected_on(self.output)
+        if self.input is not None:
+            program = program.applied_to(checked_bits(self.input, "input", len(program.inputs)))
+        if self.output is not None:
+            program = program.projected_on(checked_bits(self.output, "output", len(program.outputs)))
+        return program
 
     def to_graph(self, *, zh: bool = False) -> BaseGraph[Any, Any]:
         """A new PyZX diagram with the input and output applied. With `zh`, a CCZ is one H-box."""
+        zh = checked_flag("zh", zh)
         if isinstance(self.source, PathSum):
             g = to_graph(self.source, h_boxes=zh)
         else:
             g = self.source.to_graph(zh=zh) if isinstance(self.source, Circuit) else self.source.clone()
         if self.input:
-            g.apply_state(self.input)
+            g.apply_state(checked_bits(self.input, "input", g.num_inputs()))
         if self.output:
-            g.apply_effect(self.output)
+            g.apply_effect(checked_bits(self.output, "output", g.num_outputs()))
         return g
 
 
-def _bound(gate: Gate, values: Mapping[str, Any]) -> Gate:
-    phases = {
-        name: bound_phase(value, values) for name, value in vars(gate).items() if isinstance(value, Poly)
-    }
-    if phases:
-        gate = copy.copy(gate)
-        vars(gate).update(phases)
-    return gate
-
-
-def _bare(circuit: Circuit, values: Mapping[str, Any]) -> Circuit:
+def _bare(circuit: Circuit, parameters: Parameters) -> Circuit:
     """Without classical bits, of which PyZX would make wires; final measurements; and symbols."""
-    bare = copy.copy(circuit)
-    bare.gates = [_bound(gate, values) for gate in circuit.gates if not isinstance(gate, Measurement)]
+    bare = bound_circuit(circuit, parameters)
+    bare.gates = [gate for gate in bare.gates if not isinstance(gate, Measurement)]
     bare.bits = 0
     return bare
 
@@ -94,19 +92,17 @@ def pose(
     source: Source, input: str | None, output: str | None, parameters: Parameters
 ) -> tuple[Problem, Scalar]:
     """The checked problem, and the typical size of its value. Bad input raises here, not in a row."""
-    source = load(source) if isinstance(source, str | os.PathLike) else source
-    resolved, values = resolve(source, parameters), by_name(parameters)
+    source = read_source(source, parameters)
+    resolved = resolve(source, parameters)
     if isinstance(resolved, Circuit):
         program = lower(resolved, parameters, UNLIMITED).linear_map()
         inputs, outputs = len(program.inputs), len(program.outputs)
-        source, typical = _bare(resolved, values), program.scalar * from_polar(-program.wire_count)
+        source, typical = _bare(resolved, parameters), program.scalar * from_polar(-program.wire_count)
     else:
         inputs, outputs = len(resolved.inputs), len(resolved.outputs)
         typical = typical_size(resolved)
-        if values and isinstance(source, BaseGraph):
-            source = source.substitute_variables(
-                {name: read_phase(v) if isinstance(v, float) else v for name, v in values.items()}
-            )
+        if parameters and isinstance(source, BaseGraph):
+            source = bound_graph(source, parameters)
     if output is not None:
         checked_bits(output, "output", outputs)
         input = "0" * inputs if input is None else input

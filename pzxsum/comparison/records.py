@@ -29,10 +29,14 @@ def _value_fields(value: Scalar | None) -> dict[str, Any]:
     }
 
 
-def record_of(row: Row) -> dict[str, Any]:
-    """A flat record. An infinite estimate is None, because JSON has no such number."""
-    fields = vars(row) | _value_fields(row.value)
+def without_infinities(fields: dict[str, Any]) -> dict[str, Any]:
+    """An infinite estimate or limit is None, because JSON has no such number."""
     return {name: None if value == math.inf else value for name, value in fields.items()}
+
+
+def record_of(row: Row) -> dict[str, Any]:
+    """A flat record."""
+    return without_infinities(vars(row) | _value_fields(row.value))
 
 
 def json_text(content: dict[str, Any]) -> str:

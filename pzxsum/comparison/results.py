@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pzxsum.comparison.records import csv_text, json_text, record_of
+from pzxsum.comparison.records import csv_text, json_text, record_of, without_infinities
 from pzxsum.comparison.row import Row
 from pzxsum.comparison.tables import Table, table_of
 from pzxsum.errors import InputError
@@ -54,7 +54,7 @@ class Comparison(_Shown):
 
     def __getitem__(self, strategy: str) -> Row:
         rows = {row.strategy: row for row in self.rows}
-        if strategy not in rows:
+        if not isinstance(strategy, str) or strategy not in rows:
             raise InputError(f"No row is named {strategy!r}. Pick one of {', '.join(rows)}, or use .rows.")
         return rows[strategy]
 
@@ -90,7 +90,7 @@ class Comparison(_Shown):
 def content_of(comparison: Comparison) -> dict[str, Any]:
     """What its JSON holds."""
     rows = list(map(record_of, comparison.rows))
-    return vars(comparison) | {"disagreement": comparison.disagreement, "rows": rows}
+    return without_infinities(vars(comparison)) | {"disagreement": comparison.disagreement, "rows": rows}
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pzxsum.arguments import checked_list
 from pzxsum.errors import InputError
 
 
 def select(entries: Iterable[Any], built_in: Mapping[str, Any], option: str) -> dict[str, Any]:
     """An entry is a built-in name, a function, or a pair of a name and a value. A mapping is such pairs."""
-    advice = f"Give a list of the names {', '.join(built_in)}, of functions, or of (name, function) pairs."
-    if isinstance(entries, str) or not isinstance(entries, Iterable):
-        raise InputError(f"{option} is {entries!r}, not a list. {advice}")
+    wanted = f"a list of the names {', '.join(built_in)}, of functions, or of (name, function) pairs"
+    advice = f"Give {wanted}."
     chosen: dict[str, Any] = {}
-    for entry in entries.items() if isinstance(entries, Mapping) else entries:
+    for entry in entries.items() if isinstance(entries, Mapping) else checked_list(option, entries, wanted):
         if isinstance(entry, str) and entry in built_in:
             name, value = entry, built_in[entry]
         elif isinstance(entry, tuple) and len(entry) == 2 and isinstance(entry[0], str):

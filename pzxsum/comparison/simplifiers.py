@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from pzxsum.algebra.scalar import Scalar
+from pzxsum.arguments import checked_flag, checked_list, checked_type, refusal
 from pzxsum.budget import Budget
 from pzxsum.comparison.problem import Problem, pose
 from pzxsum.comparison.results import Comparison, Scaling
@@ -77,7 +78,7 @@ def compare(
     """Simplify one input with path sums and with PyZX, each strategy in a process of its own.
 
     Args:
-        source: A `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path or a Qiskit circuit.
+        source: A `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path, or a Qiskit or quimb circuit.
         output, input: One character of `0 1 + -` for each qubit. With an output, the input defaults to
             zeros, and each residual is evaluated. With neither, the whole linear map is simplified.
         strategies: Names from `STRATEGIES`, functions, or (name, function) pairs. A function takes a
@@ -100,20 +101,24 @@ def compare(
 
 
 def _checked_sizes(sizes: Iterable[float]) -> list[Any]:
-    listed = list(sizes) if isinstance(sizes, Iterable) else []
-    are_numbers = all(isinstance(size, numbers.Real) and math.isfinite(size) for size in listed)
+    wanted = "one or more numbers, in rising order"
+    listed = checked_list("sizes", sizes, wanted)
+    are_numbers = all(
+        isinstance(size, numbers.Real) and not isinstance(size, bool) and abs(size) < math.inf
+        for size in listed
+    )
     if not (listed and are_numbers and listed == sorted(set(listed))):
-        raise InputError(f"sizes is {sizes!r}. Give one or more numbers, in rising order.")
+        raise refusal("sizes", sizes, wanted)
     return [int(size) if isinstance(size, numbers.Integral) else size for size in listed]
 
 
-def _member(family: Callable[[Any], Any], size: float) -> tuple[Problem, Scalar]:
+def _member(family: Callable[[Any], Any], size: float, parameters: Parameters) -> tuple[Problem, Scalar]:
     member = family(size)
     if isinstance(member, Problem):
-        return pose(member.source, member.input, member.output, None)
+        return pose(member.source, member.input, member.output, parameters)
     if isinstance(member, tuple) and len(member) == 2:
-        return pose(member[0], None, member[1], None)
-    return pose(member, None, None, None)
+        return pose(member[0], None, member[1], parameters)
+    return pose(member, None, None, parameters)
 
 
 def compare_family(
@@ -121,6 +126,7 @@ def compare_family(
     sizes: Iterable[float],
     *,
     strategies: Iterable[Any] | None = None,
+    parameters: Parameters = None,
     timeout: float | None = 30.0,
     max_memory: float | None = None,
     progress: bool | None = False,
@@ -143,8 +149,9 @@ def compare_family(
 
     if not callable(family):
         raise InputError(f"family is a {type(family).__name__}. Give a function from a size to a source.")
-    budget = Budget(timeout, max_memory, progress)
-    members = {size: _member(family, size) for size in _checked_sizes(sizes)}
+    budget, give_up = Budget(timeout, max_memory, progress), checked_flag("give_up", give_up)
+    checked_type("label", label, str, "a string")
+    members = {size: _member(family, size, parameters) for size in _checked_sizes(sizes)}
     chosen = _chosen(strategies, any(problem.output is not None for problem, _ in members.values()))
     comparisons: dict[float, Comparison] = {}
     excuses: dict[str, str] = {}
@@ -154,4 +161,4 @@ def compare_family(
             for row in comparisons[size].rows:
                 if give_up and row.status in OVER_BUDGET:
                     excuses[row.strategy] = f"over a limit at {size}"
-    return Scaling(str(label), comparisons)
+    return Scaling(label, comparisons)

@@ -9,11 +9,12 @@ from pyzx.graph.base import BaseGraph
 from pyzx.utils import VertexType
 
 from pzxsum.algebra.scalar import Scalar
+from pzxsum.budget import UNLIMITED
 from pzxsum.comparison.problem import Problem
 from pzxsum.conversion.from_graph import from_graph
 from pzxsum.conversion.to_graph import to_graph
 from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.reduction import reduce
+from pzxsum.rewriting.reduction import reduced
 from pzxsum.simulation.amplitudes import amplitude
 
 Graph: TypeAlias = BaseGraph[Any, Any]
@@ -84,7 +85,7 @@ BUILT_IN: dict[str, Strategy] = {
     "clifford_simp": _clifford_simp,
     "full_reduce": _full_reduce,
     "zh_simp": _zh_simp,
-    "zx_then_sum": lambda problem: reduce(from_graph(_full_reduce(problem))),
+    "zx_then_sum": lambda problem: reduced(from_graph(_full_reduce(problem)), UNLIMITED),
     "sum_then_zx": _sum_then_zx,
     "amplitude": _amplitude,
 }

@@ -2,16 +2,11 @@
 
 from collections.abc import Sequence
 
-from pyzx.circuit import Circuit
-
 from pzxsum.algebra.working_phase import COMPACT, Expansion
 from pzxsum.budget import Budget
 from pzxsum.conversion.dense_builder import build_dense, form_count
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import Program
 from pzxsum.conversion.sparse_builder import build_sparse
-from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.dense import CLIFFORD
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.expansion import expand_where_it_pays
@@ -59,28 +54,3 @@ def reduced_program(program: Program, rules: Sequence[Rule], budget: Budget) -> 
     if CLIFFORD in rules:
         return rewrite(build_unless_dense(program, budget) or build_in_kernel(program, budget), rules)
     return rewrite(build(program, budget, expansion_for(rules)), rules)
-
-
-def from_circuit(
-    circuit: Circuit,
-    *,
-    parameters: Parameters = None,
-    timeout: float | None = None,
-    max_memory: float | None = None,
-) -> PathSum:
-    """The sum with exactly the circuit's matrix, global phase included. Final measurements are ignored.
-
-    Args:
-        parameters: A value, in units of π, for each symbol in the circuit's phases.
-
-    Raises:
-        UnsupportedError: The circuit measures midway, resets, has a condition or an unbound symbol.
-
-    >>> circuit = Circuit(2)
-    >>> circuit.add_gate("HAD", 0)
-    >>> circuit.add_gate("CNOT", 0, 1)
-    >>> print(from_circuit(circuit))
-    1/√2 · Σ_{x0,x1,x2} (-1)^(x0·x2) |x2, x1 + x2⟩⟨x0, x1|
-    """
-    budget = Budget(timeout, max_memory)
-    return build(lower(circuit, parameters, budget).linear_map(), budget).frozen()

@@ -26,7 +26,6 @@ from pzxsum.conversion.plain_terms import (
     take_products,
     written_phases,
 )
-from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting.working import WorkingSum, thaw
 
@@ -155,19 +154,7 @@ def _variables_in_order(forms: Sequence[Affine]) -> Collection[int]:
 
 
 def to_graph(ps: PathSum, *, h_boxes: bool | None = None) -> BaseGraph[Any, Any]:
-    """A PyZX diagram with exactly the sum's matrix, scalar included.
-
-    Args:
-        h_boxes: By default the diagram is plain ZX, with phase gadgets, but for an H-box in place of each
-            term of over six factors. True draws every non-Clifford product as an H-box. False allows
-            none: a long product then takes extra spiders, in proportion to its length.
-
-    >>> to_graph(PathSum.h()).to_matrix(strategy="naive").real.round(3)
-    array([[ 0.707,  0.707],
-           [ 0.707, -0.707]])
-    """
-    if not (h_boxes is None or isinstance(h_boxes, bool)):
-        raise InputError(f"h_boxes is {h_boxes!r}. Give True, False or None.")
+    """`h_boxes` is True for every non-Clifford product, False for none, and None for the long ones."""
     work = thaw(require_sum(ps))
     make_wires_affine(work)
     if not h_boxes:

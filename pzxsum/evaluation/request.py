@@ -3,8 +3,27 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pzxsum.arguments import checked_choice, checked_flag, is_whole, refusal
 from pzxsum.errors import InputError
 from pzxsum.evaluation.job import CONTRACT, METHODS
+
+
+def _is_optimizer(optimize: Any) -> bool:
+    """Whether cotengra could use it: a preset, an optimizer, a tree or a path."""
+    if isinstance(optimize, str):
+        from cotengra.interface import preset_to_optimizer
+
+        try:
+            return preset_to_optimizer(optimize) is not None
+        except (KeyError, ValueError):
+            return False
+    if isinstance(optimize, list | tuple):
+        are_steps = (
+            isinstance(step, list | tuple) and step and all(map(is_whole, step)) for step in optimize
+        )
+        return bool(optimize) and all(are_steps)
+    has_methods = callable(optimize) or hasattr(optimize, "search") or hasattr(optimize, "get_path")
+    return has_methods and not isinstance(optimize, type)
 
 
 @dataclass(frozen=True)
@@ -18,8 +37,13 @@ class Request:
     wants_exact: bool = True  # False once the input itself is inexact.
 
     def __post_init__(self) -> None:
-        if self.method not in ("auto", *METHODS):
-            raise InputError(f"method is {self.method!r}. Give 'auto', {', '.join(map(repr, METHODS))}.")
+        checked_choice("method", self.method, ("auto", *METHODS))
+        checked_flag("exact", self.exact)
+        # Rewriting may leave nothing to contract, and a slip would then go unseen.
+        if self.optimize is not None and not _is_optimizer(self.optimize):
+            raise refusal(
+                "optimize", self.optimize, "a cotengra preset such as 'greedy', or a cotengra optimizer"
+            )
         if self.exact and (self.method == CONTRACT or self.optimize is not None):
             raise InputError("Contraction is in floating point. Drop exact=True, or use another method.")
         if self.optimize is not None and self.method not in ("auto", CONTRACT):

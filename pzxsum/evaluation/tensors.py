@@ -72,11 +72,7 @@ def _by_contraction(job: TreeJob, factor: Scalar, stop: Stop) -> Array:
 
 
 def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Array:
-    """The sum's matrix, scalar included, with a row for each output. Wire 0 is the most significant bit.
-
-    >>> to_matrix(PathSum.x()).real.tolist()
-    [[0.0, 1.0], [1.0, 0.0]]
-    """
+    """With a row for each output. Wire 0 is the most significant bit."""
     budget, wires = Budget(timeout, max_memory), len(require_sum(ps).outputs) + len(ps.inputs)
     budget.require_memory(_BYTES_PER_ENTRY * two_to(wires), f"A matrix over {wires} wires")
     shape = (1 << len(ps.outputs), 1 << len(ps.inputs))
@@ -98,14 +94,7 @@ def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | 
 
 
 def to_quimb(ps: PathSum) -> Any:
-    """A `quimb.tensor.TensorNetwork` of the same value. Output i is the index `k{i}`, and input i is `b{i}`.
-
-    A variable is one index that many tensors may share, so pass `output_inds` when contracting.
-
-    >>> network = to_quimb(PathSum.x())
-    >>> network.contract(output_inds=["k0", "b0"]).data.real.round().tolist()
-    [[0.0, 1.0], [1.0, 0.0]]
-    """
+    """Output i is the index `k{i}`, and input i is `b{i}`."""
     import quimb.tensor
 
     network, ends, factor = _open_network(require_sum(ps))

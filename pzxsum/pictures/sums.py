@@ -5,11 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 from pzxsum.algebra import boolean
 from pzxsum.algebra.phase import support
+from pzxsum.arguments import checked_choice
+from pzxsum.budget import UNLIMITED
+from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.to_graph import to_graph
 from pzxsum.errors import InputError
 from pzxsum.evaluation.tensors import to_quimb
-from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.pathsum import PathSum
 from pzxsum.pictures.canvas import panels, require_matplotlib
+from pzxsum.sources import Source, as_sum
 
 if TYPE_CHECKING:
     import networkx
@@ -25,8 +29,8 @@ _ZX_INCHES_PER_ROW = 0.5
 _ZX_MAX_INCHES = 12.0
 
 
-def interaction_graph(ps: PathSum) -> "networkx.Graph[int]":
-    """A networkx graph with a node for each variable, and an edge between any two that share a term.
+def interaction_graph(ps: Source, *, parameters: Parameters = None) -> "networkx.Graph[int]":
+    """A networkx graph with a node for each variable of a source's sum, and an edge where two share a term.
 
     Nodes and edges have `non_clifford`: whether such a term holds them. Nodes also have `internal`:
     whether they are absent from the outputs and the inputs.
@@ -36,7 +40,8 @@ def interaction_graph(ps: PathSum) -> "networkx.Graph[int]":
     """
     import networkx
 
-    on_wires = {x for wire in require_sum(ps).outputs + ps.inputs for x in boolean.variables_of(wire)}
+    ps = as_sum(ps, parameters, UNLIMITED)
+    on_wires = {x for wire in ps.outputs + ps.inputs for x in boolean.variables_of(wire)}
     graph: networkx.Graph[int] = networkx.Graph()
     graph.add_nodes_from((x, {"internal": x not in on_wires, "non_clifford": False}) for x in ps.variables)
     edges = ((x, y) for x, others in ps.phase.edges.items() for y in others if x < y)
@@ -97,20 +102,23 @@ def _draw_diagram(ps: PathSum) -> "Figure":
     return figure
 
 
-def draw(ps: PathSum, style: str = "interactions", *, ax: "Axes | None" = None) -> "Figure":
-    """A matplotlib figure of a sum, without its scalar.
+def draw(
+    ps: Source, style: str = "interactions", *, ax: "Axes | None" = None, parameters: Parameters = None
+) -> "Figure":
+    """A matplotlib figure of a source's sum, without its scalar.
 
     Args:
         style: `"interactions"` draws `interaction_graph(ps)`, `"quimb"` has quimb draw `to_quimb(ps)`, and
             `"zx"` has PyZX draw `to_graph(ps)`. Outside a notebook, PyZX also shows its figure at once.
         ax: Axes to draw on, in place of a new figure. PyZX always makes its own.
+        parameters: A value for each symbol, as for `from_circuit`.
 
     >>> [label.get_text() for label in draw(PathSum.h()).axes[0].texts]
     ['0', '1']
     """
-    if style not in _STYLES:
-        raise InputError(f"style is {style!r}. Give one of {', '.join(map(repr, _STYLES))}.")
-    if (size := len(require_sum(ps).variables) + len(ps.phase)) > _MAX_DRAWN:
+    checked_choice("style", style, _STYLES)
+    ps = as_sum(ps, parameters, UNLIMITED)
+    if (size := len(ps.variables) + len(ps.phase)) > _MAX_DRAWN:
         raise InputError(
             f"The sum has {size} variables and terms, and a picture can show {_MAX_DRAWN}. "
             "Reduce it first, or draw a part of interaction_graph(), to_graph() or to_quimb()."

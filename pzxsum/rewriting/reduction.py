@@ -1,11 +1,11 @@
-"""The named rule sets, and `reduce`."""
+"""The named rule sets, and rewriting a sum with one."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from pzxsum.algebra.working_phase import COMPACT, Expansion
+from pzxsum.arguments import refusal
 from pzxsum.budget import Budget
-from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting import engine
 from pzxsum.rewriting.dense import CLIFFORD
@@ -33,9 +33,17 @@ def resolve_rules(rules: Rules, others: str = "") -> tuple[Rule, ...]:
     named = {"confluent": CONFLUENT_RULES, "full": FULL_RULES}
     if isinstance(rules, str) and rules in named:
         return named[rules]
-    if isinstance(rules, Sequence) and not isinstance(rules, str) and all(isinstance(r, Rule) for r in rules):
-        return tuple(rules)
-    raise InputError(f"rules is {rules!r}. Give {others}'confluent', 'full' or a sequence of Rule objects.")
+    is_listed = isinstance(rules, Sequence) and not isinstance(rules, str | bytes)
+    if is_listed and all(isinstance(rule, Rule) for rule in rules):
+        return tuple(cast(Sequence[Rule], rules))
+    raise refusal("rules", rules, f"{others}'confluent', 'full' or a sequence of Rule objects")
+
+
+def checked_rules_or_auto(rules: Rules) -> Rules:
+    """For the calls that can choose the rules themselves."""
+    if not (isinstance(rules, str) and rules == "auto"):
+        resolve_rules(rules, "'auto', ")
+    return rules
 
 
 def expansion_for(rules: Sequence[Rule]) -> Expansion:
@@ -49,27 +57,7 @@ def start(ps: PathSum, rules: Sequence[Rule], budget: Budget) -> WorkingSum:
     return work
 
 
-def reduced(ps: PathSum, budget: Budget, rules: Sequence[Rule] = FULL_RULES) -> PathSum:
-    return engine.rewrite(start(ps, rules, budget), rules).frozen()
-
-
-def reduce(
-    ps: PathSum,
-    rules: Rules = "full",
-    seed: int | None = None,
-    *,
-    timeout: float | None = None,
-    max_memory: float | None = None,
+def reduced(
+    ps: PathSum, budget: Budget, rules: Sequence[Rule] = FULL_RULES, seed: int | None = None
 ) -> PathSum:
-    """Rewrite a sum until no rule applies. The value stays the same, scalar included.
-
-    Args:
-        rules: `"confluent"` for Elim, Z and simple HH; `"full"`; or a sequence of `Rule` objects.
-        seed: Picks a random order of steps. Without it the cheapest step comes first.
-        timeout, max_memory: Limits in seconds and bytes; past one, `BudgetError` is raised.
-
-    >>> print(reduce(PathSum.h() @ PathSum.h(), "confluent"))
-    Σ_{x0} |x0⟩⟨x0|
-    """
-    chosen = resolve_rules(rules)
-    return engine.rewrite(start(ps, chosen, Budget(timeout, max_memory)), chosen, seed).frozen()
+    return engine.rewrite(start(ps, rules, budget), rules, seed).frozen()

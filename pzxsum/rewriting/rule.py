@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
+from pzxsum.arguments import checked_flag, checked_type, is_whole, refusal
 from pzxsum.errors import InputError
 from pzxsum.pathsum import Bit, PathSum, require_sum, variable_number
 from pzxsum.rewriting.working import WorkingSum, thaw
@@ -41,6 +42,15 @@ class Rule:
     _: KW_ONLY
     tier: int = 0
     whole_sum: bool = False
+
+    def __post_init__(self) -> None:
+        checked_type("name", self.name, str, "a string")
+        for role, function in (("match", self.match), ("apply", self.apply)):
+            if not callable(function):
+                raise refusal(role, function, "a function")
+        if not is_whole(self.tier):
+            raise refusal("tier", self.tier, "a whole number")
+        checked_flag("whole_sum", self.whole_sum)
 
     def _matched(self, ps: PathSum, variable: Bit) -> tuple[WorkingSum, Match | None]:
         work, name = thaw(require_sum(ps)), variable_number(variable)

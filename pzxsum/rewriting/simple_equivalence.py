@@ -13,7 +13,7 @@ from pzxsum.algebra.phase import expansion_size
 from pzxsum.algebra.scalar import from_polar
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
-from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.negations import FlatSum, negations_exist
 
 _Colours: TypeAlias = list[int]
@@ -144,22 +144,8 @@ def _match(flats: list[FlatSum], budget: Budget) -> bool:
     return _Search(a, b, budget).find(ours, theirs) is not None
 
 
-def simply_equivalent(a: PathSum, b: PathSum, *, timeout: float | None = None) -> bool:
-    """Whether renaming the variables of `a`, and negating some of them, gives `b`.
-
-    The scalar counts, to 12 digits if it is inexact. Phases are compared as functions of the bits, so it
-    makes no difference whether a parity or a product is multiplied out.
-
-    Raises:
-        BudgetError: The time ran out, or the answer depends on terms too long to multiply out.
-
-    >>> from pzxsum import variables
-    >>> x, y = variables(2)
-    >>> a = PathSum([x, y], sign=x * y, outputs=[x])
-    >>> simply_equivalent(a, PathSum([x, y], sign=x * y + x, outputs=[y + 1]))
-    True
-    """
-    sums, budget = (require_sum(a), require_sum(b)), Budget(timeout)
+def renaming_exists(a: PathSum, b: PathSum, budget: Budget) -> bool:
+    sums = (a, b)
     if len({(len(ps.variables), len(ps.outputs), len(ps.inputs)) for ps in sums}) > 1:
         return False
     if abs(a.scalar.log2_abs - b.scalar.log2_abs) > 1e-6:

@@ -9,7 +9,7 @@ from typing import overload
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.pathsum import PathSum, fitted_latex
 from pzxsum.rewriting import engine
-from pzxsum.rewriting.reduction import Rules, resolve_rules, start
+from pzxsum.rewriting.reduction import start
 from pzxsum.rewriting.rule import Match, Rule
 from pzxsum.rewriting.working import WorkingSum
 
@@ -100,21 +100,9 @@ def _latex_text(text: str) -> str:
     return "".join(rf"}}{special[c]}\text{{" if c in special else c for c in " ".join(text.split()))
 
 
-def trace(
-    ps: PathSum,
-    rules: Rules = "full",
-    seed: int | None = None,
-    *,
-    timeout: float | None = None,
-    max_memory: float | None = None,
-) -> Trace:
-    """The run of `reduce` with the same arguments, as a sequence of steps.
-
-    >>> [step.rule.name for step in trace(PathSum.h() @ PathSum.h(), "confluent")]
-    ['HH', 'HH', 'Elim', 'Elim']
-    """
-    replay = _Replay(ps, resolve_rules(rules))
-    work = start(ps, replay.rules, Budget(timeout, max_memory))
+def traced(ps: PathSum, budget: Budget, rules: Sequence[Rule], seed: int | None) -> Trace:
+    """The run of `reduced` with the same arguments."""
+    replay, work = _Replay(ps, rules), start(ps, rules, budget)
     found = []
     for rule, match in engine.steps(work, replay.rules, seed):
         replay.moves.append((rule, match))

@@ -1,7 +1,6 @@
 """`sample`, and the choice of a way to do it."""
 
 import copy
-import numbers
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from pzxsum.arguments import checked_seed, checked_whole
 from pzxsum.budget import Budget
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import relabelled, wires_of
 from pzxsum.conversion.pruning import light_cone, split_classical_end
-from pzxsum.errors import BudgetError, InputError
+from pzxsum.errors import BudgetError
 from pzxsum.evaluation.output_form import Bits
 from pzxsum.evaluation.request import Request
 from pzxsum.evaluation.runner import run_stoppable
@@ -82,10 +82,7 @@ def _draw_from_circuit(prepared: CircuitState, shots: int, rng: np.random.Genera
 
 
 def _counts(prepared: State, shots: int, seed: int | None) -> Counter[str]:
-    if not isinstance(shots, numbers.Integral) or shots < 0:
-        raise InputError(f"shots is {shots!r}. Give a whole number from 0 up.")
-    if seed is not None and not (isinstance(seed, numbers.Integral) and seed >= 0):
-        raise InputError(f"seed is {seed!r}. Give a whole number from 0 up, or None.")
+    shots, seed = checked_whole("shots", shots), checked_seed(seed, may_be_negative=False)
     if not shots:
         return Counter()
     prepared.budget.require_memory(

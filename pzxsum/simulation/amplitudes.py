@@ -4,31 +4,33 @@ from collections.abc import Iterable
 from typing import Any
 
 from pzxsum.algebra.scalar import Scalar
+from pzxsum.arguments import checked_list
 from pzxsum.budget import Budget
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.errors import InputError
 from pzxsum.evaluation.evaluator import Choice, choose, require_exact, residuals_of
 from pzxsum.evaluation.request import Request
 from pzxsum.pathsum import PathSum, checked_bits
-from pzxsum.rewriting.reduction import Rules, resolve_rules
+from pzxsum.rewriting.reduction import Rules, checked_rules_or_auto, resolve_rules
 from pzxsum.simulation.batch import batch_amplitudes
 from pzxsum.simulation.states import State, prepare
-from pzxsum.sources import Source
+from pzxsum.sources import Source, as_sum
 
 
 def evaluate(
-    ps: PathSum,
+    ps: Source,
     method: str = "auto",
     *,
     rules: Rules = "auto",
     exact: bool = False,
     optimize: Any = None,
+    parameters: Parameters = None,
     timeout: float | None = None,
     max_memory: float | None = None,
     progress: bool | None = None,
     executor: Any = None,
 ) -> Scalar:
-    """The value of a sum with no inputs and no outputs. The options are those of `amplitude`.
+    """The value of a source with no inputs and no outputs. The options are those of `amplitude`.
 
     The sum is rewritten first. Pass `rules=()` to evaluate it just as it stands.
 
@@ -39,13 +41,16 @@ def evaluate(
     """
     budget = Budget(timeout, max_memory, progress, executor)
     request = Request(method, exact, optimize)
-    return require_exact(choose(residuals_of(ps, rules, budget), request, budget), request).run(budget)
+    residuals = residuals_of(as_sum(ps, parameters, budget), checked_rules_or_auto(rules), budget)
+    return require_exact(choose(residuals, request, budget), request).run(budget)
 
 
 def amplitude_choice(prepared: State, output: str, rules: Rules, request: Request) -> Choice:
     prepared.require_linear()
     bits = checked_bits(output, "output", len(prepared.qubit_wires))
-    return require_exact(prepared.overlap(prepared.qubit_wires, bits, rules, request), request)
+    return require_exact(
+        prepared.overlap(prepared.qubit_wires, bits, checked_rules_or_auto(rules), request), request
+    )
 
 
 def amplitude(
@@ -66,13 +71,13 @@ def amplitude(
     """⟨output|source|input⟩, global phase included. Final measurements are ignored.
 
     Args:
-        source: A `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path or a Qiskit circuit.
+        source: A `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path, or a Qiskit or quimb circuit.
         output, input: One character of `0 1 + -` for each qubit, qubit 0 first. The input defaults to zeros.
         rules: `"auto"` takes whichever of `"confluent"` and `"full"` leaves less work; or see `reduce`.
         method: `"auto"`, `"enumerate"`, `"decompose"` or `"contract"`. Only contraction rounds.
         exact: Give an exact result or an error, even where contraction would be faster.
         optimize: A cotengra optimizer or preset, to contract with.
-        parameters: A value for each symbol: in units of π for PyZX, in radians for Qiskit.
+        parameters: A value for each symbol: in units of π for PyZX's, and in radians for the others.
         timeout, max_memory: Limits in seconds and bytes.
         progress: Whether to show a progress bar. By default long work at a terminal or in a notebook does.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, to run slices and branches on.
@@ -112,12 +117,13 @@ def amplitudes(
         raise InputError(
             f"outputs is the one string {outputs!r}. Give a list of strings, or call amplitude()."
         )
-    budget = Budget(timeout, max_memory, progress, executor)
+    budget, request = Budget(timeout, max_memory, progress, executor), Request(exact=exact)
+    listed = checked_list("outputs", outputs, "a list of strings")
     prepared = prepare(source, input, parameters, budget)
     prepared.require_linear()
     width = len(prepared.qubit_wires)
-    checked = [checked_bits(bits, f"output at index {index}", width) for index, bits in enumerate(outputs)]
-    return batch_amplitudes(prepared, checked, Request(exact=exact))
+    checked = [checked_bits(bits, f"output at index {index}", width) for index, bits in enumerate(listed)]
+    return batch_amplitudes(prepared, checked, request)
 
 
 def state(

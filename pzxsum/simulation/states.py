@@ -140,7 +140,7 @@ class SumState(State):
 
 
 def prepare(source: Source, input: str | None, parameters: Parameters, budget: Budget) -> State:
-    resolved = resolve(source, parameters)
+    resolved = resolve(source, parameters, budget)
     if isinstance(resolved, PathSum):
         bits = _input_bits(input, len(resolved.inputs))
         return SumState(resolved @ ket(bits) if bits else resolved, budget)

@@ -94,7 +94,7 @@ def test_symbols_are_bound_for_both_sides(as_graph):
     [
         ({"output": "0"}, "output has 1 characters"),
         ({"input": "00x"}, "input has 'x'"),
-        ({"strategies": "full"}, "not a list"),
+        ({"strategies": "full"}, "Give a list"),
         ({"strategies": []}, "empty"),
         ({"strategies": ["ful"]}, "unknown entry 'ful'"),
         ({"strategies": [lambda problem: 0, lambda problem: 1]}, "twice"),
