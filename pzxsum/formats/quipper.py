@@ -1,15 +1,14 @@
 """Quipper's ASCII circuits. PyZX's own reader skips measurements and some controls, so it is not used."""
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from pyzx.circuit.gates import Gate, Measurement, XPhase, Y, YPhase, ZPhase
 
-from pzxsum.algebra.angles import phase_from_radians, read_phase
 from pzxsum.conversion.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
+from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
 from pzxsum.formats.standard_gates import (
@@ -176,7 +175,9 @@ class _Reader:
         require_distinct(targets + [qubit for qubit, _ in controls])
         name, is_inverse = match["name"], bool(match["inverse"])
         if match["kind"] == "QRot" and len(targets) == 1:
-            self._gates += _rotation(name, match["value"], is_inverse, targets[0], controls)
+            self._gates += _rotation(
+                name, match["value"], is_inverse, targets[0], controls, self._allowance.limits
+            )
             return
         gate = STANDARD_GATES[_GATES[name][is_inverse]] if name in _GATES and not match["value"] else None
         if gate is None or gate.qubits != len(targets):
@@ -214,20 +215,23 @@ class _Reader:
         return circuit
 
 
-def _rotation(name: str, text: str | None, is_inverse: bool, target: int, controls: Controls) -> list[Gate]:
+def _rotation(
+    name: str, text: str | None, is_inverse: bool, target: int, controls: Controls, limits: Limits
+) -> list[Gate]:
     try:
-        value = float(text or "") * (-1 if is_inverse else 1)
-    except ValueError:
-        value = math.nan
-    if name == "R(2pi/%)" and value and math.isfinite(value):
-        phase = Fraction(2, int(value)) if value.is_integer() else read_phase(2 / value)
-        return shift(controls, phase, target)
-    if name not in _ROTATIONS or not math.isfinite(value):
-        raise InputError(f"The rotation {shown(name)} by {shown(text)} is malformed or not supported.")
-    standard, pyzx_gate = _ROTATIONS[name]
-    phase = phase_from_radians(2 * value)
-    return (
-        STANDARD_GATES[standard].gates([phase], [target], controls)
-        if controls
-        else [pyzx_gate(target, phase)]
-    )
+        value = reals.signed_literal(text or "", limits)
+        value = reals.negate(value) if is_inverse else value
+        if name == "R(2pi/%)":
+            angle = reals.bounded(reals.divide(reals.multiply(2, reals.PI), value), limits)
+            return shift(controls, reals.to_phase(angle), target)
+        standard, pyzx_gate = _ROTATIONS[name]
+        phase = reals.to_phase(reals.bounded(reals.doubled(value), limits))
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError, KeyError):
+        raise InputError(
+            f"The rotation {shown(name)} by {shown(text)} is malformed or not supported."
+        ) from None
+    if controls:
+        return STANDARD_GATES[standard].gates([phase], [target], controls)
+    return [pyzx_gate(target, phase)]

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, phase_from_radians, read_phase
 from pzxsum.errors import InputError
+from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
 
 _ZERO = Fraction(0)
@@ -91,6 +92,17 @@ def signed_literal(text: str, limits: Limits) -> Number:
     return negate(number) if float(text) < 0 else number
 
 
+def to_float(text: str, limits: Limits) -> float:
+    """The float nearest to a numeral, but never 0 for one that is not."""
+    try:
+        number = real(signed_literal(text, limits))
+        return float(number) or (math.ulp(0) if number.is_rounded else 0.0)
+    except InputError:
+        raise
+    except (ValueError, OverflowError):
+        raise InputError(f"The number {shown(text)} is malformed or too large.") from None
+
+
 def bounded(number: Number, limits: Limits) -> Number:
     """The number itself, if it is finite and not too long."""
     for part in (number,) if isinstance(number, int) else number[:2]:
@@ -134,6 +146,13 @@ def to_integer(number: Number) -> int | None:
 
 def negate(number: Number) -> Number:
     return -number if isinstance(number, int) else Real(-number.plain, -number.pis, number.is_rounded)
+
+
+def doubled(number: Number) -> Number:
+    """Twice the number. That never rounds, so a written float stays as undecided as it was."""
+    return (
+        2 * number if isinstance(number, int) else Real(2 * number.plain, 2 * number.pis, number.is_rounded)
+    )
 
 
 def add(left: Number, right: Number) -> Number:

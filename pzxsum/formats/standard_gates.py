@@ -179,6 +179,9 @@ class StandardGate:
     twin: Callable[..., Gate] | None = None
     is_variadic: bool = False
 
+    def takes(self, qubits: int) -> bool:
+        return qubits == self.qubits or (self.is_variadic and qubits > self.qubits)
+
     def gates(self, phases: Sequence[Phase], qubits: Sequence[int], controls: Controls = ()) -> list[Gate]:
         if self.twin is not None and not controls:
             return [self.twin(*qubits)]

@@ -10,15 +10,12 @@ from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
 from pzxsum.formats.qasm.parser import Parser, number_type, parse_size
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Definition, Statement
-from pzxsum.formats.qasm.symbols import Value, as_phase, as_real, named_input
+from pzxsum.formats.qasm.symbols import Value, as_phase, as_real
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.standard_gates import STANDARD_GATES
 
 _KEYWORDS_OF_BOTH_VERSIONS = frozenset(
     {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "measure", "reset", "if"}
 )
-# Qiskit exports a delay as an opaque gate, and reads any opaque gate that it knows as that gate.
-_KNOWN_OPAQUE_GATES = {**STANDARD_GATES, "delay": STANDARD_GATES["u0"]}
 
 
 def declare(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
@@ -102,11 +99,8 @@ def _input(tokens: Tokens, scope: Scope) -> None:
     if kind not in ("float", "angle"):
         raise InputError(f"An input of type {shown(kind)} is not supported. Use float, or declare it const.")
     parse_size(tokens, scope)
-    name = tokens.name("the name of an input")
-    if name == "pi":
-        raise InputError("An input cannot be called pi. Give it another name.")
+    scope.declare_input(tokens.name("the name of an input"))
     tokens.expect(";")
-    scope.declare_constant(name, named_input(name))
 
 
 def _gate(tokens: Tokens, scope: Scope, is_opaque: bool) -> None:
@@ -118,15 +112,12 @@ def _gate(tokens: Tokens, scope: Scope, is_opaque: bool) -> None:
         parameters = tokens.listed(lambda: tokens.name("the name of a parameter"), ")")
         tokens.next()
     qubits = tokens.listed(lambda: tokens.name("the name of a qubit"), ";" if is_opaque else "{")
-    if not qubits or len({*parameters, *qubits}) < len(parameters) + len(qubits):
-        raise InputError(f"The gate {shown(name)} needs a qubit, and a distinct name for each argument.")
+    if len({*parameters, *qubits}) < len(parameters) + len(qubits):
+        raise InputError(f"The gate {shown(name)} needs a distinct name for each argument.")
     if is_opaque:
         tokens.next()
-        known = _KNOWN_OPAQUE_GATES.get(name)
-        if known is not None and (known.parameters, known.qubits) == (len(parameters), len(qubits)):
-            scope.declare_gate(name, known)
-        else:
-            scope.declare_gate(name, Definition(name, parameters, qubits, None, 1))
+        known = scope.dialect.opaque(name, len(parameters), len(qubits))
+        scope.declare_gate(name, known or Definition(name, parameters, qubits, None, 1))
         return
     parser = Parser(tokens, scope)
     scope.gate_qubits = set(qubits)

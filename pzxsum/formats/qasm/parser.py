@@ -1,6 +1,8 @@
 """The grammar of OpenQASM's quantum statements. Versions 2 and 3 share it."""
 
+import re
 from collections.abc import Callable
+from typing import NoReturn
 
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
@@ -8,6 +10,8 @@ from pzxsum.formats.limits import require_within
 from pzxsum.formats.qasm.conditions import parse_condition
 from pzxsum.formats.qasm.expressions import Expression, parse_expression
 from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection
+from pzxsum.formats.qasm.powers import scaled_by_qiskit
+from pzxsum.formats.qasm.pragmas import parse_pragma
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import (
     Block,
@@ -34,7 +38,7 @@ _REFUSED = {
     "continue": ("Leaving a loop early", _UNROLL),
     "end": ("Ending a program early", "Remove it and all that follows"),
     "switch": ("A switch", "Use if and else"),
-    "pragma": ("A pragma", "Remove it if it does not change the circuit"),
+    **dict.fromkeys(("measure_ff", "cc_prx"), ("Braket's feed-forward", "Write it with measure and if")),
     **dict.fromkeys(("def", "extern", "return"), ("A subroutine", "Inline it, or write it as a gate")),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
     **dict.fromkeys(("int", "uint", "float", "angle", "bool", "complex", "array"), _CLASSICAL),
@@ -44,6 +48,7 @@ DECLARATIONS = frozenset(
     | {"input", "duration", "stretch"}
 )
 _MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
+_FREE_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*+(?!\()")
 
 
 class Parser:
@@ -73,9 +78,7 @@ class Parser:
         if tokens.word == "{":
             return self.block()
         if tokens.word == "@":
-            raise InputError(
-                "An annotation (@) is not supported. Remove it if it does not change the circuit."
-            )
+            self._skip_annotations()
         start = tokens.start
         tokens.take("#")  # As in #pragma.
         word = tokens.name("a statement")
@@ -86,6 +89,8 @@ class Parser:
             return self.measure_into(bits)
         if tokens.text[start] == "#" and word != "pragma":
             raise InputError("Expected a statement, but found '#'. Comments start with //.")
+        if word == "pragma" and (tokens.text[start] == "#" or word not in scope.gates):
+            return parse_pragma(tokens, scope, start)
         if word not in scope.gates:  # OpenQASM 2 may give a gate the name of a later keyword.
             if word in self._unitary:
                 return self._unitary[word]()
@@ -93,6 +98,16 @@ class Parser:
                 return self._others[word]()
             self._refuse_keyword(word)
         return self._call(word)
+
+    def _skip_annotations(self) -> None:
+        """Qiskit annotates boxes, which changes no matrix. Elsewhere an annotation may mean anything."""
+        first = self._tokens.line_from(self._tokens.start)
+        while self._tokens.word == "@":
+            self._tokens.line_from(self._tokens.start)
+        if self._tokens.word != "box" or ";" in first:
+            raise InputError(
+                f"The annotation {shown(first.split()[0])} is not supported. Remove it if it changes nothing."
+            )
 
     def _refuse_keyword(self, word: str) -> None:
         if word in _REFUSED:
@@ -126,9 +141,6 @@ class Parser:
         except InputError as error:
             raise self._tokens.located(error, start) from None
 
-    def _expression(self) -> Expression:
-        return parse_expression(self._tokens, self._scope)
-
     def _qubits(self) -> Operand:
         return parse_operand(self._tokens, self._scope, self._scope.qubits)
 
@@ -137,35 +149,34 @@ class Parser:
         self._tokens.next()
         return operands
 
-    def arguments(self) -> list[Expression]:
+    def arguments(self, *, is_real: bool = False) -> list[Expression]:
         """Reads expressions in brackets, if there are brackets."""
         if not self._tokens.take("("):
             return []
-        arguments = self._tokens.listed(self._expression, ")")
+        arguments = self._tokens.listed(
+            lambda: parse_expression(self._tokens, self._scope, is_real=is_real), ")"
+        )
         self._tokens.next()
         return arguments
 
     def _call(self, name: str) -> Call | PlainCall:
         control_values: list[int] = []
         exponents: list[Expression] = []
+        modifiers = []
         while name in _MODIFIERS and (name not in self._scope.gates or self._tokens.word == "@"):
             self._modifier(name, control_values, exponents)
+            modifiers.append(name)
             name = self._tokens.name("a gate")
         gate = self._scope.gate(name)
+        self._declare_free_symbols()
         arguments = self.arguments()
         operands = self._operands()
         if name == "gphase" and not isinstance(gate, Definition):
             del operands[len(control_values) :]  # It may list the qubits that it is thought to act on.
-        is_variadic = not isinstance(gate, Definition) and gate.is_variadic
-        least = gate.qubits + len(control_values)
-        for noun, given, needed in (
-            ("parameter", len(arguments), gate.parameters),
-            ("qubit", len(operands), max(least, len(operands)) if is_variadic else least),
-        ):
-            if given != needed:
-                raise InputError(
-                    f"The gate {shown(name)} takes {needed} {noun}(s) here, but is given {given}."
-                )
+        if len(arguments) != gate.parameters:
+            _refuse_count(name, "parameter", gate.parameters, len(arguments))
+        if not gate.takes(len(operands) - len(control_values)):
+            _refuse_count(name, "qubit", gate.qubits + len(control_values), len(operands))
         if isinstance(gate, Definition):
             self.deepest_call = max(self.deepest_call, gate.depth)
         if self._scope.gate_qubits is not None:
@@ -175,10 +186,24 @@ class Parser:
             is_plain = len(phases) == len(arguments) and not (control_values or exponents)
             if is_plain and not isinstance(gate, Definition):
                 return PlainCall(gate, phases, names)
-        return Call(gate, arguments, operands, control_values, exponents)
+        scaling = range(0)
+        if exponents and not (isinstance(gate, Definition) or self._scope.dialect.is_braket):
+            scaling = scaled_by_qiskit(name, modifiers, len(control_values))
+        return Call(gate, arguments, operands, control_values, exponents[::-1], scaling)
+
+    def _declare_free_symbols(self) -> None:
+        """pytket writes `rz((2*a)*pi)` in version 2, which has no way to declare a."""
+        tokens, scope = self._tokens, self._scope
+        if scope.version == 2 and scope.gate_qubits is None and tokens.word == "(":
+            text = tokens.text[tokens.start : max(tokens.text.find(";", tokens.start), 0)].rpartition(")")[0]
+            for angle in text[1:].split(","):
+                if angle.startswith("(") and angle.endswith(")*pi"):
+                    for name in _FREE_NAME.findall(angle):
+                        if not scope.is_value(name):
+                            scope.declare_input(name)
 
     def _modifier(self, name: str, control_values: list[int], exponents: list[Expression]) -> None:
-        arguments = self.arguments()
+        arguments = self.arguments(is_real=name == "pow" and self._scope.dialect.is_braket)
         self._tokens.expect("@")
         if len(arguments) not in {"inv": (0,), "pow": (1,)}.get(name, (0, 1)):
             raise InputError(f"The modifier {name} cannot take {len(arguments)} argument(s).")
@@ -192,7 +217,14 @@ class Parser:
         control_values += [int(name == "ctrl")] * count
 
     def _idle(self) -> Idle:
-        return Idle(self._operands())
+        def operand() -> Operand:  # pytket's barriers also list bits.
+            is_bit = tokens.word in scope.bits.named and scope.gate_qubits is None
+            return parse_operand(tokens, scope, scope.bits if is_bit else scope.qubits)
+
+        tokens, scope = self._tokens, self._scope
+        operands = tokens.listed(operand, ";")
+        tokens.next()
+        return Idle(operands)
 
     def _skip_duration(self) -> None:
         self._tokens.expect("[")
@@ -261,6 +293,10 @@ class Parser:
             tokens.expect("]")
         with self._scope.with_variables([variable]):
             return Loop(variable, values, kind == "float", self.block())
+
+
+def _refuse_count(gate: str, noun: str, needed: int, given: int) -> NoReturn:
+    raise InputError(f"The gate {shown(gate)} takes {needed} {noun}(s) here, but is given {given}.")
 
 
 def parse_size(tokens: Tokens, scope: Scope) -> int | None:

@@ -12,13 +12,13 @@ from pzxsum.formats.files import decode, read_bytes, shown
 from pzxsum.formats.limits import Limits, require_within
 from pzxsum.formats.phases import with_one_global_phase
 from pzxsum.formats.qasm.declarations import declare
+from pzxsum.formats.qasm.dialect import is_standard_include
 from pzxsum.formats.qasm.parser import DECLARATIONS, Parser
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.shortcut import Shortcut
 from pzxsum.formats.qasm.statements import Context
 from pzxsum.formats.qasm.tokens import Tokens, without_comments
 
-_BUILT_IN_INCLUDES = ("qelib1.inc", "stdgates.inc")
 _VERSION = re.compile(r"([23])(\.[0-9]+)?")
 _SIGN_OF_VERSION_3 = re.compile(r"stdgates\.inc|\$[0-9]|(?:\A|;)\s*+(?:qubit|bit|const|input)\b")
 # However small an included file is, it counts as this much, which bounds files that each include two more.
@@ -32,7 +32,8 @@ def read_qasm(text: str, file: str, limits: Limits, path: Path | None) -> Loaded
     [HAD(0), HAD(1), CZ(0,1)]
     """
     tokens = Tokens(without_comments(text, file), file)
-    program = _Program(Scope(limits, _version(tokens)), path, len(text))
+    has_header = tokens.word == "OPENQASM"
+    program = _Program(Scope(limits, _version(tokens), has_header), path, len(text))
     program.read(tokens)
     qubits, bits = program.scope.qubits, program.scope.bits
     if not qubits.count:
@@ -102,7 +103,9 @@ class _Program:
             tokens.refuse("a file name in straight quotes")
         name = tokens.next()[1:-1]
         tokens.expect(";")
-        if name in _BUILT_IN_INCLUDES:
+        is_built_in = self.scope.include(name)
+        self._shortcut.forget()
+        if is_standard_include(name) or (is_built_in and not self._lies_beside(name)):
             return
         path = self._find(name)
         if path in self._open_files:
@@ -118,6 +121,11 @@ class _Program:
         self._open_files.append(path)
         self.read(included)
         self._open_files.pop()
+
+    def _lies_beside(self, name: str) -> bool:
+        return any(
+            os.path.isfile(path.parent / name) for path in self._open_files[:1] + self._open_files[-1:]
+        )
 
     def _find(self, name: str) -> Path:
         if not self._open_files:

@@ -10,9 +10,10 @@ from pzxsum.errors import InputError
 from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
-from pzxsum.formats.qasm.symbols import Value
+from pzxsum.formats.qasm.dialect import Dialect, foreign_gate_hint
+from pzxsum.formats.qasm.symbols import Value, named_input
 from pzxsum.formats.reals import Real
-from pzxsum.formats.standard_gates import STANDARD_GATES, StandardGate
+from pzxsum.formats.standard_gates import StandardGate
 
 if TYPE_CHECKING:
     from pzxsum.formats.qasm.statements import Definition
@@ -43,13 +44,14 @@ class Registers:
 class Scope:
     """The declarations so far. `variables` and `gate_qubits` are those of the blocks now being read."""
 
-    def __init__(self, limits: Limits, version: int) -> None:
+    def __init__(self, limits: Limits, version: int, has_header: bool = True) -> None:
         self.limits = limits
         self.version = version
         self.allowance = Allowance(limits)
         self.qubits = Registers("quantum")
         self.bits = Registers("classical")
-        self.gates: dict[str, StandardGate | Definition] = dict(STANDARD_GATES)
+        self.dialect = Dialect(version, has_header)
+        self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
         self.variables: set[str] = set()
         self.gate_qubits: set[str] | None = None
         self._constants: dict[str, Value] = {}
@@ -81,11 +83,26 @@ class Scope:
         self._require_new(name)
         self._constants[name] = value
 
+    def declare_input(self, name: str) -> None:
+        if name == "pi":
+            raise InputError("An input cannot be called pi. Give it another name.")
+        self.declare_constant(name, named_input(name))
+
+    def is_value(self, name: str) -> bool:
+        return name in self.variables or name in self._constants or name in _CONSTANTS
+
     def declare_gate(self, name: str, gate: "StandardGate | Definition") -> None:
         if name in self._defined_gates:
             raise InputError(f"The gate {shown(name)} is defined twice. Rename or remove one of the two.")
         self._defined_gates.add(name)
         self.gates[name] = gate
+
+    def include(self, name: str) -> bool:
+        """Brings in the gates of a built-in include, if this is one. The file's own definitions still win."""
+        if not self.dialect.include(name):
+            return False
+        self.gates = {**self.dialect.gates, **{name: self.gates[name] for name in self._defined_gates}}
+        return True
 
     def physical_qubit(self, index: int) -> int:
         if self.qubits.declared:
@@ -105,6 +122,7 @@ class Scope:
     def gate(self, name: str) -> "StandardGate | Definition":
         if name not in self.gates:
             hint = f" Did you mean {name.lower()!r}?" if name.lower() in self.gates else ""
+            hint = foreign_gate_hint(name) or hint
             raise InputError(f"The gate {shown(name)} is unknown. Define it before this line.{hint}")
         return self.gates[name]
 

@@ -129,7 +129,7 @@ class Shortcut:
             head, operands = statement.split(None, 1)
         gate, values, phases = self._heads.get(head) or self._read_head(head)
         qubits = list(map(self._qubits.__getitem__, operands.split(",")))
-        if not len(qubits) == len(set(qubits)) == gate.qubits:
+        if len(qubits) != len(set(qubits)) or not (len(qubits) == gate.qubits or gate.takes(len(qubits))):
             raise LookupError(statement)
         if isinstance(gate, StandardGate):
             return gate.gates(phases, qubits)

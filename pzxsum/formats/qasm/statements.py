@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from operator import itemgetter
 from typing import ClassVar, NamedTuple, Protocol, TypeAlias, cast
 
@@ -12,9 +13,10 @@ from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, surcharge
 from pzxsum.formats.phases import Phase
 from pzxsum.formats.qasm.conditions import Condition
-from pzxsum.formats.qasm.expressions import Bindings, Expression
+from pzxsum.formats.qasm.expressions import Bindings, Expression, calculate
 from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
-from pzxsum.formats.qasm.symbols import Value, as_integer, as_phase, as_real, term_count
+from pzxsum.formats.qasm.powers import principal_power
+from pzxsum.formats.qasm.symbols import Value, as_exact_integer, as_integer, as_phase, as_real, term_count
 from pzxsum.formats.qasm.tokens import Tokens
 from pzxsum.formats.repetition import power
 from pzxsum.formats.standard_gates import Controls, StandardGate, require_distinct
@@ -86,6 +88,9 @@ class Definition:
         self.cost = 1 + (body.cost if body else 0)
         self.twins = _twins(body, qubits) if body else None
 
+    def takes(self, qubits: int) -> bool:
+        return qubits == self.qubits
+
     def expand(self, values: Sequence[Value], qubits: Sequence[int], context: Context) -> list[Gate]:
         if self._body is None:
             raise InputError(f"The gate {shown(self._name)} is opaque, so it has no matrix. Define it.")
@@ -112,7 +117,10 @@ class PlainCall:
 
 
 class Call:
-    """A gate with its modifiers. `control_values` are those of its first operands."""
+    """A gate with its modifiers. `control_values` are those of its first operands.
+
+    `exponents` come innermost first. Those in `scaling` multiply the gate's first angle, or else each other.
+    """
 
     def __init__(
         self,
@@ -121,12 +129,14 @@ class Call:
         operands: list[Operand],
         control_values: list[int],
         exponents: list[Expression],
+        scaling: range,
     ) -> None:
         self._gate = gate
         self._arguments = arguments
         self._operands = operands
         self._control_values = control_values
         self._exponents = exponents
+        self._scaling = scaling
         parts = sum(expression.length for expression in arguments + exponents)
         self._own_cost = 1 + surcharge(parts + sum(operand.length for operand in operands))
         self.cost = self._own_cost
@@ -142,7 +152,12 @@ class Call:
         allowance.spend(max(count, 1) * (self._own_cost + surcharge(len(outer_controls))))
         values = [argument.value(bindings) for argument in self._arguments]
         allowance.spend(count * surcharge(sum(map(term_count, values))))
-        exponents = [exponent.integer(bindings, "The exponent of pow") for exponent in self._exponents]
+        exponents = [exponent.value(bindings) for exponent in self._exponents]
+        if None in map(as_exact_integer, factors := exponents[self._scaling.start : self._scaling.stop]):
+            product = reduce(lambda *pair: calculate("*", [*pair], allowance.limits), factors + values[:1])
+            exponents[self._scaling.start : self._scaling.stop] = [] if values else [product]
+            values[:1] = [product] if values else []
+        wholes = list(map(as_exact_integer, exponents))
         phases = [as_phase(value) for value in values] if isinstance(self._gate, StandardGate) else []
         gates: list[Gate] = []
         for place in range(count):
@@ -150,12 +165,19 @@ class Call:
             require_distinct(qubits)
             controls = outer_controls + tuple(zip(qubits, self._control_values, strict=False))
             targets = qubits[len(self._control_values) :]
+            # Until the last fractional power is taken, a qubit that no circuit has stands in for the controls.
+            spare = allowance.limits.qubits
+            inner = ((spare, 1),) if None in wholes else controls
             if isinstance(self._gate, StandardGate):
-                built = self._gate.gates(phases, targets, controls)
+                built = self._gate.gates(phases, targets, inner)
             else:
-                built = self._gate.expand(values, targets, Context(allowance, {}, controls))
-            for exponent in exponents:
-                built = power(built, exponent, allowance)
+                built = self._gate.expand(values, targets, Context(allowance, {}, inner))
+            for step, whole in enumerate(wholes):
+                if whole is None:
+                    inner = inner if None in wholes[step + 1 :] else controls
+                    built = principal_power(built, spare, exponents[step], inner, allowance)
+                else:
+                    built = power(built, whole, allowance)
             gates += built
         return gates
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from pyzx.symbolic import Poly, Term
 
-from pzxsum.algebra.angles import disguised
+from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
 from pzxsum.conversion.parameters import Evaluator, RadianSymbol
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
@@ -49,6 +49,10 @@ def as_integer(value: Value) -> int | None:
     return None if isinstance(value, Symbolic) else reals.to_integer(value)
 
 
+def as_exact_integer(value: Value) -> int | None:
+    return None if isinstance(value, Real) and value.is_rounded else as_integer(value)
+
+
 def as_phase(value: Value) -> Phase:
     """An angle in radians as a phase.
 
@@ -63,6 +67,20 @@ def as_phase(value: Value) -> Phase:
         terms.append((disguised(Fraction(plain)) if is_rounded else Fraction(plain), Term([(symbol, 1)])))
     constant = reals.to_phase(value.constant)
     return Poly([*terms, (constant, Term([]))] if constant else [*terms])
+
+
+def from_phase(phase: Poly) -> Value:
+    """The inverse of `as_phase`, also for sums and multiples of what that gives."""
+    constant, terms = reals.ZERO, {}
+    for coefficient, term in phase.terms:
+        scale = read_phase(coefficient)
+        if not term.vars:
+            constant = Real(Fraction(0), scale, not is_exact_phase(scale))
+            continue
+        symbol = cast(RadianSymbol, term.vars[0][0])
+        formula = Formula(symbol.text, frozenset(symbol.inputs), symbol.evaluator)
+        terms[formula] = Real(scale, is_rounded=not is_exact_phase(scale))
+    return Symbolic(constant, terms) if terms else constant
 
 
 def term_count(value: Value) -> int:

@@ -85,6 +85,12 @@ class Tokens:
                 self.refuse(f"',' or {closer!r}")
         return items
 
+    def line_from(self, position: int) -> str:
+        """Moves past the line that `position` is in, and returns it from there on."""
+        end = self.text.find("\n", position)
+        self.seek(end := len(self.text) if end < 0 else end)
+        return self.text[position:end]
+
     def skip_duration(self, closer: str) -> None:
         """Moves past a length of time, which means nothing here, and past the `closer` after it."""
         while not self.take(closer):

@@ -21,7 +21,13 @@ Bindings: TypeAlias = Mapping[str, Value]
 
 _STRENGTHS = {"+": 1, "-": 1, "*": 2, "/": 2, "%": 2, "^": 4, "**": 4}
 _SIGN_STRENGTH = 3
-_OPERATORS = {"+": reals.add, "-": reals.subtract, "*": reals.multiply, "%": reals.remainder}
+_OPERATORS: dict[str, Callable[..., Number]] = {
+    "+": reals.add,
+    "-": reals.subtract,
+    "*": reals.multiply,
+    "/": reals.divide,
+    "%": reals.remainder,
+}
 
 
 class _Operation(NamedTuple):
@@ -31,6 +37,7 @@ class _Operation(NamedTuple):
 
 
 _Step: TypeAlias = Value | str | _Operation
+_QUOTIENT = _Operation("/", 2, reals.divide)
 
 
 class Expression:
@@ -50,7 +57,7 @@ class Expression:
         stack: list[Value] = []
         for step in self._steps:
             if isinstance(step, _Operation):
-                stack[-step.operands :] = [self._result(step, stack[-step.operands :])]
+                stack[-step.operands :] = [_result(step, stack[-step.operands :], self._limits)]
             else:
                 stack.append(bindings[step] if isinstance(step, str) else step)
         return stack[0]
@@ -61,19 +68,25 @@ class Expression:
             raise InputError(f"{meaning} must be a whole number.")
         return whole
 
-    def _result(self, operation: _Operation, operands: list[Value]) -> Value:
-        try:
-            if Symbolic in map(type, operands):
-                return Algebra(self._limits, _FormulaReader(self._limits)).apply(operation.name, operands)
-            return reals.bounded(operation.function(*operands), self._limits)
-        except InputError:
-            raise
-        except ZeroDivisionError:
-            raise InputError("An expression divides by zero.") from None
-        except OverflowError:
-            raise InputError("The value of an expression is too large for a float.") from None
-        except ValueError:
-            raise InputError("An expression has no real value, as with sqrt(-1) or ln(0).") from None
+
+def _result(operation: _Operation, operands: list[Value], limits: Limits) -> Value:
+    try:
+        if Symbolic in map(type, operands):
+            return Algebra(limits, _FormulaReader(limits)).apply(operation.name, operands)
+        return reals.bounded(operation.function(*operands), limits)
+    except InputError:
+        raise
+    except ZeroDivisionError:
+        raise InputError("An expression divides by zero.") from None
+    except OverflowError:
+        raise InputError("The value of an expression is too large for a float.") from None
+    except ValueError:
+        raise InputError("An expression has no real value, as with sqrt(-1) or ln(0).") from None
+
+
+def calculate(name: str, operands: list[Value], limits: Limits) -> Value:
+    """The value of a function, or of one of the four operations on two real numbers."""
+    return _result(_Operation(name, len(operands), _OPERATORS.get(name) or FUNCTIONS[name]), operands, limits)
 
 
 @dataclass(frozen=True)
@@ -111,15 +124,22 @@ def _divide_typed(left: Number, right: Number, rounds: bool) -> Number:
     return left // right
 
 
-def parse_expression(tokens: Tokens, scope: Scope, *, is_index: bool = False) -> Expression:
+def parse_expression(
+    tokens: Tokens, scope: Scope, *, is_index: bool = False, is_real: bool = False
+) -> Expression:
     """Reads an expression. Only in an index, a size or a range may OpenQASM 3's division round.
+
+    A quotient of numerals is a fraction where the expression `is_real` or has an input, as SymPy means it.
 
     >>> parse_expression(Tokens("-2^2 + 1", "text"), Scope(Limits(), version=2)).constant
     -3
     """
     compiler = _Compiler(tokens, scope, is_index)
     compiler.expression(0, 0)
-    return Expression(compiler.steps, scope.limits)
+    steps = compiler.steps
+    if (is_real or Symbolic in map(type, steps)) and not compiler.names_an_integer:
+        steps = [_QUOTIENT if isinstance(step, _Operation) and step.name == "/" else step for step in steps]
+    return Expression(steps, scope.limits)
 
 
 def read_angle(text: str, limits: Limits) -> Fraction:
@@ -137,6 +157,7 @@ class _Compiler:
         self._scope = scope
         self._is_index = is_index
         self.steps: list[_Step] = []
+        self.names_an_integer = False  # Or a variable, which may be one.
 
     def expression(self, weakest: int, depth: int) -> None:
         require_within(self._scope.limits, "nesting", depth)
@@ -151,10 +172,10 @@ class _Compiler:
             self.steps.append(_Operation(symbol.replace("^", "**"), 2, function))
 
     def _operator(self, symbol: str) -> Callable[..., Number]:
+        if symbol == "/" and self._scope.version == 3:
+            return partial(_divide_typed, rounds=self._is_index)
         if symbol in _OPERATORS:
             return _OPERATORS[symbol]
-        if symbol == "/":
-            return reals.divide if self._scope.version == 2 else partial(_divide_typed, rounds=self._is_index)
         if symbol == "^" and self._scope.version == 3:
             raise InputError("In OpenQASM 3, ^ is exclusive or, which is not supported. Write a power as **.")
         return partial(reals.raise_to, limits=self._scope.limits)
@@ -191,5 +212,7 @@ class _Compiler:
             self.steps.append(_Operation(MODERN_NAMES.get(name, name), 1, FUNCTIONS[name]))
         elif name in self._scope.variables:
             self.steps.append(name)
+            self.names_an_integer = True
         else:
             self.steps.append(self._scope.constant(name))
+            self.names_an_integer |= isinstance(self.steps[-1], int)
