@@ -10,6 +10,7 @@ from pyzx.symbolic import Poly
 from pyzx.utils import VertexType
 
 from pzxsum.algebra.angles import read_phase
+from pzxsum.conversion.classical.formulas import Formula, conjunction
 from pzxsum.conversion.gate_synthesis import Phase, flip_on_ones, phase_on_ones, with_values
 from pzxsum.conversion.gate_text import qasm_statements
 from pzxsum.errors import InputError, UnsupportedError
@@ -37,7 +38,7 @@ def _values(values: Iterable[int] | None, count: int) -> tuple[int, ...]:
     return tuple(map(int, listed))
 
 
-class _ComparedByFields(Gate):
+class ComparedByFields(Gate):
     def __eq__(self, other: object) -> bool:
         return type(self) is type(other) and vars(self) == vars(other)
 
@@ -45,7 +46,7 @@ class _ComparedByFields(Gate):
         return f"{self.name}({', '.join(f'{field}={value}' for field, value in vars(self).items())})"
 
 
-class _Synthesised(_ComparedByFields):
+class _Synthesised(ComparedByFields):
     """A unitary gate that PyZX understands through an exact circuit of its own gates."""
 
     def synthesis(self) -> list[Gate]:
@@ -166,7 +167,53 @@ class MultiControlledX(_Synthesised):
         return max((*self.controls, self.target))
 
 
-class Conditioned(_ComparedByFields):
+class Branching(ComparedByFields):
+    """A gate that makes a `test` of classical bits, then runs `gates` if it holds and else `otherwise`."""
+
+    gates: tuple[Gate, ...]
+    otherwise: tuple[Gate, ...]
+    test: Formula
+
+    def with_branches(
+        self, branches: Iterable[Iterable[Gate]], bit_mask: Sequence[int] | None = None
+    ) -> Self:
+        """The same test with other branches, and with its bits moved if there is a mask."""
+        raise NotImplementedError
+
+    @property
+    def _branches(self) -> tuple[tuple[Gate, ...], ...]:
+        return self.gates, self.otherwise
+
+    def copy(self) -> Self:
+        return self.with_branches([gate.copy() for gate in branch] for branch in self._branches)
+
+    def to_adjoint(self) -> Self:
+        return self.with_branches([gate.to_adjoint() for gate in branch[::-1]] for branch in self._branches)
+
+    def to_basic_gates(self) -> list[Gate]:
+        basic = ([part for gate in branch for part in gate.to_basic_gates()] for branch in self._branches)
+        return [self.with_branches(basic)]
+
+    def reposition(self, mask: list[int], bit_mask: list[int] | None = None) -> Self:
+        branches = ([gate.reposition(mask, bit_mask) for gate in branch] for branch in self._branches)
+        return self.with_branches(branches, bit_mask)
+
+    def tcount(self) -> int:
+        return max(sum(gate.tcount() for gate in branch) for branch in self._branches)
+
+    def to_qasm(self) -> str:
+        raise UnsupportedError("PyZX cannot write a gate conditioned on bits. Use pzxsum.to_qasm.")
+
+    def to_graph(
+        self, g: BaseGraph[Any, Any], q_mapper: TargetMapper[Any], c_mapper: TargetMapper[Any]
+    ) -> None:
+        raise UnsupportedError("A gate conditioned on bits has no diagram. Use sample() or probability().")
+
+    def _max_target(self) -> int:
+        return max((gate._max_target() for gate in self.gates + self.otherwise), default=0)
+
+
+class Conditioned(Branching):
     """Tests once whether the classical `bits` have `values`, then runs `gates` if so and else `otherwise`.
 
     Bits are numbered across all registers. Either branch may hold any gate, even a measurement.
@@ -189,38 +236,12 @@ class Conditioned(_ComparedByFields):
         self.gates = tuple(gates)
         self.otherwise = tuple(otherwise)
 
-    def _with_branches(self, branches: Iterable[Sequence[Gate]]) -> Self:
-        return type(self)(self.bits, self.values, *branches)
-
     @property
-    def _branches(self) -> tuple[tuple[Gate, ...], ...]:
-        return self.gates, self.otherwise
+    def test(self) -> Formula:  # type: ignore[override]
+        return conjunction(self.bits, self.values)
 
-    def copy(self) -> Self:
-        return self._with_branches([gate.copy() for gate in branch] for branch in self._branches)
-
-    def to_adjoint(self) -> Self:
-        return self._with_branches([gate.to_adjoint() for gate in branch[::-1]] for branch in self._branches)
-
-    def to_basic_gates(self) -> list[Gate]:
-        basic = ([part for gate in branch for part in gate.to_basic_gates()] for branch in self._branches)
-        return [self._with_branches(basic)]
-
-    def reposition(self, mask: list[int], bit_mask: list[int] | None = None) -> Self:
+    def with_branches(
+        self, branches: Iterable[Iterable[Gate]], bit_mask: Sequence[int] | None = None
+    ) -> Self:
         bits = self.bits if bit_mask is None else [bit_mask[bit] for bit in self.bits]
-        branches = ([gate.reposition(mask, bit_mask) for gate in branch] for branch in self._branches)
         return type(self)(bits, self.values, *branches)
-
-    def tcount(self) -> int:
-        return max(sum(gate.tcount() for gate in branch) for branch in self._branches)
-
-    def to_qasm(self) -> str:
-        raise UnsupportedError("PyZX cannot write a gate conditioned on bits. Use pzxsum.to_qasm.")
-
-    def to_graph(
-        self, g: BaseGraph[Any, Any], q_mapper: TargetMapper[Any], c_mapper: TargetMapper[Any]
-    ) -> None:
-        raise UnsupportedError("A gate conditioned on bits has no diagram. Use sample() or probability().")
-
-    def _max_target(self) -> int:
-        return max((gate._max_target() for gate in self.gates + self.otherwise), default=0)

@@ -4,18 +4,22 @@ A measured wire is never touched again: a later gate on that qubit acts on a cop
 amplitudes over all wires are the joint distribution of the classical bits and the qubits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from pyzx.circuit import Circuit
 from pyzx.circuit import gates as zx
 
-from pzxsum.algebra.scalar import from_polar, inexact
+from pzxsum.algebra.scalar import Scalar, from_polar, inexact
 from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.conversion.classical.formulas import FALSE, Formula, conjunction
+from pzxsum.conversion.classical.gates import IfElse, Store
+from pzxsum.conversion.classical.wires import BitKey, ClassicalWires
 from pzxsum.conversion.gates import Conditioned
 from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import CX, PROJECT, Program, inverse, preparation
+from pzxsum.conversion.program import CX, PROJECT, H, Program, inverse, preparation
 from pzxsum.conversion.unitary_gates import UnitaryLowering
 from pzxsum.errors import InputError, UnsupportedError
 
@@ -31,6 +35,8 @@ class Lowered:
     traced_wires: tuple[int, ...]  # Neither outputs nor post-selected: garbage, and classical bits.
     obstacle: str | None  # Names the first gate that keeps the circuit from being one linear map.
     is_isometry: bool
+    stored_scalar: Scalar  # The program's scalar, before it is marked as inexact.
+    measured_bits: Mapping[int | str, int]  # The wire of each bit that depends on a measurement.
 
     def linear_map(self) -> Program:
         if self.obstacle is not None:
@@ -41,17 +47,31 @@ class Lowered:
         return self.program
 
 
-class _Lowering(UnitaryLowering):
+@cache
+def _gadgets_are_unitary() -> bool:
+    """Before PyZX 0.10.8 a phase gadget is too small by √2 for each target after the first."""
+    circuit = Circuit(2)
+    circuit.add_gate(zx.PhaseGadget(1, 0, 1))
+    return circuit.to_graph().scalar.power2 == 1
+
+
+class _Lowering(ClassicalWires):
     def __init__(self, circuit: Circuit, parameters: Parameters) -> None:
         super().__init__(circuit, parameters)
         self.labels = set(range(circuit.qubits))  # PyZX orders the outputs as it iterates such a set.
-        self.bit_wires: dict[int | str, int] = {}
         self.projected: set[int] = set()
         self.sqrt2_power = 0
         self.measures = False
 
     def add_other(self, gate: Any) -> None:
         _NON_UNITARY.get(type(gate), UnitaryLowering.add_other)(self, gate)
+
+    def add_parity_phase(self, gate: Any) -> None:
+        UnitaryLowering.add_other(self, zx.ParityPhase(gate.phase, *gate.targets))
+        if gate.as_gadget and not self.controls and not _gadgets_are_unitary():
+            for wire in [self.new_wire() for _ in gate.targets[1:]]:
+                self.operations += [(H, wire, 0), (PROJECT, wire, 0)]
+                self.projected.add(wire)
 
     def add_ancilla(self, gate: Any) -> None:
         self.require_unconditioned()
@@ -87,13 +107,6 @@ class _Lowering(UnitaryLowering):
             offset += size
         return index if register == "c" and not offset else f"{register}[{index}]"
 
-    def bit_wire(self, bit: int | str) -> int:
-        if isinstance(bit, int) and bit < 0:
-            raise InputError(f"The classical bit {bit} is negative. Number bits from 0.")
-        if bit not in self.bit_wires:
-            self.bit_wires[bit] = self.new_wire()
-        return self.bit_wires[bit]
-
     def add_measurement(self, gate: Any) -> None:
         self.measures = True
         bit = gate.result_bit
@@ -124,26 +137,20 @@ class _Lowering(UnitaryLowering):
     def add_discard(self, gate: Any) -> None:
         self.obstruct(f"discards the classical bit {gate.target}")
         self.require_unconditioned()
-        self.bit_wires[gate.target] = self.new_wire()
+        self.store([gate.target], Formula((), (), (FALSE,)))
 
     def add_conditioned(self, gate: Any) -> None:
         self.obstruct("is classically controlled")
+        bits: Sequence[BitKey]
         if type(gate) is zx.ConditionalGate:
-            bits = [self.bit_key(gate.condition_register, i) for i in range(gate.register_size)]
-            values = [gate.condition_value >> i & 1 for i in range(gate.register_size)]
+            places = range(gate.register_size)
+            bits = [self.bit_key(gate.condition_register, place) for place in places]
+            test = conjunction(places, [gate.condition_value >> place & 1 for place in places])
             branches = [[gate.inner_gate], []]
         else:
-            bits, values, branches = gate.bits, gate.values, [gate.gates, gate.otherwise]
-        read = {self.bit_wire(bit) for bit in bits}
-        for qubit in [qubit for qubit, wire in self.measured.items() if wire in read]:
-            self.reopen(qubit)  # Its measurement is no longer a final one, which some calls ignore.
-        outer, flag = self.controls, self.new_wire()
-        required: dict[int, int] = {}
-        # Two bits may have been read from one wire.
-        if all(required.setdefault(self.bit_wire(b), v) == v for b, v in zip(bits, values, strict=True)):
-            self.negate_zeros(list(required), list(required.values()))
-            self.x_phase(tuple(required), flag)
-            self.negate_zeros(list(required), list(required.values()))
+            test, branches = gate.test, [gate.gates, gate.otherwise]
+            bits = test.bits
+        outer, flag = self.controls, self.flag(test, bits)
         for is_otherwise, branch in enumerate(branches):
             if branch and is_otherwise:
                 self.x_phase((), flag)
@@ -151,6 +158,11 @@ class _Lowering(UnitaryLowering):
             for inner in branch:
                 self.add(inner)
             self.controls = outer
+
+    def add_store(self, gate: Any) -> None:
+        if not gate.touches_only_variables:
+            self.obstruct("computes with classical bits")
+        self.store(gate.targets, gate.formula)
 
     def apply_requested_postselection(self, outcomes: Sequence[int]) -> None:
         """What `Circuit.postselect_qubits` asked for."""
@@ -182,7 +194,11 @@ class _Lowering(UnitaryLowering):
             self.wire_count, self.operations, inputs, outputs, scalar if self.is_exact else inexact(scalar)
         )
         traced = sorted(set(range(self.wire_count)).difference(outputs, self.projected))
-        return Lowered(program, outcome_wires, tuple(traced), self.obstacle, not self.sqrt2_power)
+        is_isometry = not (self.sqrt2_power or self.projected)
+        measured_bits = self.varying_bits() if self.measures else {}
+        return Lowered(
+            program, outcome_wires, tuple(traced), self.obstacle, is_isometry, scalar, measured_bits
+        )
 
     def name_order(self, bit: str) -> tuple[int, int, str]:
         """Undeclared registers come in order of first use, each with its bits in order."""
@@ -191,6 +207,8 @@ class _Lowering(UnitaryLowering):
 
 
 _NON_UNITARY: dict[type, Any] = {
+    zx.PhaseGadget: _Lowering.add_parity_phase,
+    zx.ParityPhase: _Lowering.add_parity_phase,
     zx.InitAncilla: _Lowering.add_ancilla,
     zx.PostSelect: _Lowering.add_postselection,
     zx.Measurement: _Lowering.add_measurement,
@@ -198,6 +216,8 @@ _NON_UNITARY: dict[type, Any] = {
     zx.DiscardBit: _Lowering.add_discard,
     zx.ConditionalGate: _Lowering.add_conditioned,
     Conditioned: _Lowering.add_conditioned,
+    IfElse: _Lowering.add_conditioned,
+    Store: _Lowering.add_store,
 }
 
 
