@@ -67,7 +67,7 @@ class LoadedCircuit(Circuit):
         gates: list[Gate] = []
         for gate in self.gates:  # PyZX's own method takes this argument only from 0.10.8 on.
             is_kept = preserve_gadgets and getattr(gate, "as_gadget", False)
-            gates += [gate.copy()] if is_kept else gate.to_basic_gates()
+            gates += [copy.copy(gate)] if is_kept else gate.to_basic_gates()
         return self._with_gates(gates)
 
     def split_phase_gates(self) -> Self:

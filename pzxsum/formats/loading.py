@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from pyzx.graph.base import BaseGraph
 
+from pzxsum.arguments import checked_type
 from pzxsum.conversion.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.files import decode, read_bytes
@@ -46,9 +47,9 @@ def load(path: str | os.PathLike[str], *, limits: Limits | None = None) -> Loade
     ...     load(Path(folder, "bell.qasm")).gates
     [HAD(0), CNOT(0,1)]
     """
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise InputError(f"A {type(path).__name__} like this is not a path. Give the path of a file.")
-    return _read(Path(path), str(path), limits or Limits())
+    return _read(Path(os.fsdecode(path)), os.fsdecode(path), limits)
 
 
 def loads(text_or_bytes: str | bytes, *, name: str = "<string>", limits: Limits | None = None) -> Loaded:
@@ -59,10 +60,11 @@ def loads(text_or_bytes: str | bytes, *, name: str = "<string>", limits: Limits 
     """
     if not isinstance(text_or_bytes, str | bytes):
         raise InputError(f"A {type(text_or_bytes).__name__} is not text. Give str or bytes, or use load().")
-    return _read(text_or_bytes, name, limits or Limits())
+    return _read(text_or_bytes, checked_type("name", name, str, "a string"), limits)
 
 
-def _read(source: Path | str | bytes, name: str, limits: Limits) -> Loaded:
+def _read(source: Path | str | bytes, name: str, limits: Limits | None) -> Loaded:
+    limits = Limits() if limits is None else checked_type("limits", limits, Limits, "a Limits object")
     try:
         content = read_bytes(source, limits) if isinstance(source, Path) else source
         require_within(limits, "file_bytes", len(content))

@@ -219,13 +219,14 @@ def _rotation(
     name: str, text: str | None, is_inverse: bool, target: int, controls: Controls, limits: Limits
 ) -> list[Gate]:
     try:
-        value = reals.signed_literal(text or "", limits)
+        is_float = reals.FLOAT.fullmatch(text or "") is not None
+        value = reals.Real(float(text or "")) if is_float else reals.signed_literal(text or "", limits)
         value = reals.negate(value) if is_inverse else value
         if name == "R(2pi/%)":
             angle = reals.bounded(reals.divide(reals.multiply(2, reals.PI), value), limits)
             return shift(controls, reals.to_phase(angle), target)
         standard, pyzx_gate = _ROTATIONS[name]
-        phase = reals.to_phase(reals.bounded(reals.doubled(value), limits))
+        phase = reals.to_phase(reals.doubled(value))
     except InputError:
         raise
     except (ValueError, ArithmeticError, KeyError):

@@ -1,7 +1,9 @@
 """The numbers that angles are written in. Multiples of π are kept apart, and rounding is never forgotten."""
 
 import math
+import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, phase_from_radians, read_phase
@@ -13,6 +15,8 @@ _ZERO = Fraction(0)
 # A decimal with more places is a printed float, and stands for any number that rounds to it.
 _EXACT_PLACES = 4
 _HIGHEST_EXACT_ROOT = 64
+# The commonest numerals that are floats, for which `Real(float(text))` is a quicker `literal`.
+FLOAT = re.compile(r"\s*-?[0-9]{1,3}\.[0-9]{5,24}(?:e-[0-9]{1,2})?\s*")
 
 
 class Real(NamedTuple):
@@ -51,10 +55,16 @@ def settled(number: Number, *, is_factor: bool = False) -> Real:
     >>> settled(Real(1 / 3)).plain, settled(Real(math.pi / 3)).pis, settled(Real(0.33333)).is_rounded
     (Fraction(1, 3), Fraction(1, 3), True)
     """
-    number = real(number)
+    if isinstance(number, int):
+        return Real(Fraction(number))
     value = number.plain
     if number.is_rounded or not isinstance(value, float):
         return number
+    return _meaning(value, is_factor)
+
+
+@lru_cache(maxsize=16)  # A gate's definition uses each parameter several times in a row.
+def _meaning(value: float, is_factor: bool) -> Real:
     if is_factor and is_exact_phase(ratio := read_phase(value)):
         return Real(ratio)
     if is_exact_phase(multiple := phase_from_radians(value)):
@@ -89,7 +99,8 @@ def signed_literal(text: str, limits: Limits) -> Number:
     """The value of a numeral with or without a sign. Any other text is a ValueError or an OverflowError."""
     text = text.strip()
     number = literal(text[1:] if text.startswith(("+", "-")) else text, limits)
-    return negate(number) if float(text) < 0 else number
+    float(text)  # Refuses what is no decimal.
+    return negate(number) if text.startswith("-") else number
 
 
 def to_float(text: str, limits: Limits) -> float:
@@ -145,21 +156,26 @@ def to_integer(number: Number) -> int | None:
 
 
 def negate(number: Number) -> Number:
-    return -number if isinstance(number, int) else Real(-number.plain, -number.pis, number.is_rounded)
+    return (
+        -number
+        if isinstance(number, int)
+        else Real(-number.plain, number.pis and -number.pis, number.is_rounded)
+    )
 
 
 def doubled(number: Number) -> Number:
     """Twice the number. That never rounds, so a written float stays as undecided as it was."""
-    return (
-        2 * number if isinstance(number, int) else Real(2 * number.plain, 2 * number.pis, number.is_rounded)
-    )
+    plain, pis, is_rounded = real(number)
+    return Real(2 * plain, pis and 2 * pis, is_rounded)
 
 
 def add(left: Number, right: Number) -> Number:
     if isinstance(left, int) and isinstance(right, int):
         return left + right
     first, second = settled(left), settled(right)
-    return Real(first.plain + second.plain, first.pis + second.pis, first.is_rounded or second.is_rounded)
+    plain = first.plain + second.plain if first.plain and second.plain else first.plain or second.plain
+    pis = first.pis + second.pis if first.pis and second.pis else first.pis or second.pis
+    return Real(plain, pis, first.is_rounded or second.is_rounded)
 
 
 def subtract(left: Number, right: Number) -> Number:
@@ -169,6 +185,12 @@ def subtract(left: Number, right: Number) -> Number:
 def multiply(left: Number, right: Number) -> Number:
     if isinstance(left, int) and isinstance(right, int):
         return left * right
+    if left is PI or right is PI:  # By far the commonest product.
+        plain, pis, is_rounded = real(right if left is PI else left)
+        if not (pis or is_rounded):
+            if isinstance(plain, float) and is_exact_phase(ratio := read_phase(plain)):
+                plain = ratio
+            return Real(_ZERO, plain, isinstance(plain, float))
     first = settled(left, is_factor=isinstance(right, Real) and bool(right.pis))
     second = settled(right, is_factor=bool(first.pis))
     if first.pis and second.pis:

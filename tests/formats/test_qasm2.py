@@ -104,7 +104,7 @@ def test_exact_angles(angle, phase):
 
 @pytest.mark.parametrize("angle", INEXACT_ANGLES.split())
 def test_inexact_angles(angle):
-    (radians,) = QuantumCircuit.from_qasm_str(program(f"u1({angle}) q[0];")).data[0].params
+    (radians,) = QuantumCircuit.from_qasm_str(program(f"u1({angle}) q[0];")).data[0].operation.params
     phase = phase_of(angle)
     assert not is_exact_phase(phase)
     assert cmath.exp(1j * math.pi * float(phase % 2)) == pytest.approx(cmath.exp(1j * radians), abs=1e-14)

@@ -10,8 +10,6 @@ from pzxsum.formats.limits import require_within
 from pzxsum.formats.qasm.conditions import parse_condition
 from pzxsum.formats.qasm.expressions import Expression, parse_expression
 from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection
-from pzxsum.formats.qasm.powers import scaled_by_qiskit
-from pzxsum.formats.qasm.pragmas import parse_pragma
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import (
     Block,
@@ -90,6 +88,8 @@ class Parser:
         if tokens.text[start] == "#" and word != "pragma":
             raise InputError("Expected a statement, but found '#'. Comments start with //.")
         if word == "pragma" and (tokens.text[start] == "#" or word not in scope.gates):
+            from pzxsum.formats.qasm.pragmas import parse_pragma
+
             return parse_pragma(tokens, scope, start)
         if word not in scope.gates:  # OpenQASM 2 may give a gate the name of a later keyword.
             if word in self._unitary:
@@ -186,9 +186,9 @@ class Parser:
             is_plain = len(phases) == len(arguments) and not (control_values or exponents)
             if is_plain and not isinstance(gate, Definition):
                 return PlainCall(gate, phases, names)
-        scaling = range(0)
-        if exponents and not (isinstance(gate, Definition) or self._scope.dialect.is_braket):
-            scaling = scaled_by_qiskit(name, modifiers, len(control_values))
+        scaling = slice(0)
+        if exponents and not isinstance(gate, Definition):
+            scaling = self._scope.dialect.scaling(name, modifiers, len(control_values))
         return Call(gate, arguments, operands, control_values, exponents[::-1], scaling)
 
     def _declare_free_symbols(self) -> None:

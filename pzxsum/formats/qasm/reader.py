@@ -8,11 +8,11 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.conversion.loaded import LoadedCircuit
 from pzxsum.errors import InputError
+from pzxsum.formats.dialects.choice import is_standard_include
 from pzxsum.formats.files import decode, read_bytes, shown
 from pzxsum.formats.limits import Limits, require_within
 from pzxsum.formats.phases import with_one_global_phase
 from pzxsum.formats.qasm.declarations import declare
-from pzxsum.formats.qasm.dialect import is_standard_include
 from pzxsum.formats.qasm.parser import DECLARATIONS, Parser
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.shortcut import Shortcut

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
+from pzxsum.formats.dialects.choice import Dialect, foreign_gate_hint
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
-from pzxsum.formats.qasm.dialect import Dialect, foreign_gate_hint
 from pzxsum.formats.qasm.symbols import Value, named_input
 from pzxsum.formats.reals import Real
 from pzxsum.formats.standard_gates import StandardGate

@@ -10,14 +10,14 @@ from typing import TypeAlias
 
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
+from pzxsum.formats import reals
 from pzxsum.formats.limits import surcharge
 from pzxsum.formats.phases import Phase
-from pzxsum.formats.qasm.parser import Parser
+from pzxsum.formats.qasm.expressions import parse_expression
 from pzxsum.formats.qasm.scope import Registers, Scope
 from pzxsum.formats.qasm.statements import Context, Definition
 from pzxsum.formats.qasm.symbols import Value, as_phase, term_count
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import Real
 from pzxsum.formats.standard_gates import StandardGate
 
 # What builds a statement's only gate, and from how many qubits.
@@ -33,7 +33,9 @@ _RESET: dict[str, _Twin] = {"reset": (Reset, 1)}
 
 _ELEMENT = re.compile(r"\s*(?:(\w+)(?:\s*\[\s*([0-9]{1,9})\s*\])?|\$([0-9]{1,9}))\s*")
 _HEAD = re.compile(r"(\w+)\s*(?:\((.*)\))?", re.S)
-_FLOAT = re.compile(r"\s*-?[0-9]{1,3}\.[0-9]{5,24}(?:e-[0-9]{1,2})?\s*")
+_NUMERAL = r"-?[0-9]{1,9}(?:\.[0-9]{0,24})?(?:e-[0-9]{1,2})?"
+_MULTIPLE_OF_PI = re.compile(rf"\s*(?:({_NUMERAL})\*pi|pi\*({_NUMERAL})|pi)(?:/([1-9][0-9]{{0,17}}))?\s*")
+_LONGEST = 512  # No number that this pattern admits has more bits.
 _ASSIGNMENT = re.compile(r"([^=]+)=\s*measure\s(.+)", re.S)
 
 
@@ -67,6 +69,7 @@ class Shortcut:
         self._scope = scope
         self._twins = dict(_RESET)
         self._heads: dict[str, _Head] = {}
+        self._arguments: dict[str, Value] = {}
         self._qubits = _Elements(scope, scope.qubits)
         self._bits = _Elements(scope, scope.bits)
 
@@ -74,6 +77,7 @@ class Shortcut:
         """Drops what a declaration may have made untrue."""
         self._twins = dict(_RESET)
         self._heads.clear()
+        self._arguments.clear()
 
     def run(self, text: str, position: int, gates: list[Gate]) -> int:
         """Appends the gates of the plain statements from `position` on, and returns where they end."""
@@ -150,7 +154,7 @@ class Shortcut:
         if match is None:
             raise LookupError(head)
         gate = self._scope.gates[match[1]]
-        values = [] if match[2] is None else self._values(match[2])
+        values = [] if match[2] is None else list(map(self._value, match[2].split(",")))
         if len(values) != gate.parameters or surcharge(sum(map(term_count, values))):
             raise LookupError(head)
         phases = []
@@ -160,15 +164,31 @@ class Shortcut:
                 self._twins[match[1]] = (gate.twin, gate.qubits)
         if len(self._heads) >= _MOST_HEADS:
             self._heads.clear()
+            self._arguments.clear()
         self._heads[head] = (gate, values, phases)
         return gate, values, phases
 
-    def _values(self, arguments: str) -> list[Value]:
-        texts = arguments.split(",")
-        if all(map(_FLOAT.fullmatch, texts)):
-            return [Real(float(text)) for text in texts]
-        tokens = Tokens(f"({arguments})", "")
-        expressions = Parser(tokens, self._scope).arguments()
+    def _value(self, text: str) -> Value:
+        if reals.FLOAT.fullmatch(text):
+            return reals.Real(float(text))
+        if text not in self._arguments:
+            self._arguments[text] = self._evaluated(text)
+        return self._arguments[text]
+
+    def _evaluated(self, text: str) -> Value:
+        limits = self._scope.limits
+        match = _MULTIPLE_OF_PI.fullmatch(text)
+        if (
+            match
+            and self._scope.constant("pi") is reals.PI
+            and limits.nesting
+            and limits.number_bits >= _LONGEST
+        ):
+            factor, divisor = match[1] or match[2], match[3]
+            value = reals.multiply(reals.PI, reals.signed_literal(factor, limits)) if factor else reals.PI
+            return reals.divide(value, int(divisor)) if divisor else value
+        tokens = Tokens(text, "")
+        expression = parse_expression(tokens, self._scope)
         if tokens.kind != "end":
-            raise LookupError(arguments)
-        return [expression.value({}) for expression in expressions]
+            raise LookupError(text)
+        return expression.value({})

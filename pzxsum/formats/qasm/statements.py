@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from operator import itemgetter
 from typing import ClassVar, NamedTuple, Protocol, TypeAlias, cast
 
@@ -15,10 +15,16 @@ from pzxsum.formats.phases import Phase
 from pzxsum.formats.qasm.conditions import Condition
 from pzxsum.formats.qasm.expressions import Bindings, Expression, calculate
 from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
-from pzxsum.formats.qasm.powers import principal_power
-from pzxsum.formats.qasm.symbols import Value, as_exact_integer, as_integer, as_phase, as_real, term_count
+from pzxsum.formats.qasm.symbols import (
+    Symbolic,
+    Value,
+    as_exact_integer,
+    as_integer,
+    as_phase,
+    as_real,
+    term_count,
+)
 from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.repetition import power
 from pzxsum.formats.standard_gates import Controls, StandardGate, require_distinct
 
 _Picker: TypeAlias = Callable[[list[int]], Sequence[int]]
@@ -129,7 +135,7 @@ class Call:
         operands: list[Operand],
         control_values: list[int],
         exponents: list[Expression],
-        scaling: range,
+        scaling: slice,
     ) -> None:
         self._gate = gate
         self._arguments = arguments
@@ -151,35 +157,40 @@ class Call:
         allowance.require(count * self.cost)
         allowance.spend(max(count, 1) * (self._own_cost + surcharge(len(outer_controls))))
         values = [argument.value(bindings) for argument in self._arguments]
-        allowance.spend(count * surcharge(sum(map(term_count, values))))
-        exponents = [exponent.value(bindings) for exponent in self._exponents]
-        if None in map(as_exact_integer, factors := exponents[self._scaling.start : self._scaling.stop]):
-            product = reduce(lambda *pair: calculate("*", [*pair], allowance.limits), factors + values[:1])
-            exponents[self._scaling.start : self._scaling.stop] = [] if values else [product]
-            values[:1] = [product] if values else []
-        wholes = list(map(as_exact_integer, exponents))
+        if Symbolic in map(type, values):
+            allowance.spend(count * surcharge(sum(map(term_count, values))))
+        exponents = self._scale(values, context) if self._exponents else []
         phases = [as_phase(value) for value in values] if isinstance(self._gate, StandardGate) else []
+
+        def build(targets: list[int], controls: Controls) -> list[Gate]:
+            if isinstance(self._gate, StandardGate):
+                return self._gate.gates(phases, targets, controls)
+            return self._gate.expand(values, targets, Context(allowance, {}, controls))
+
         gates: list[Gate] = []
         for place in range(count):
             qubits = [wires if isinstance(wires, int) else wires[place] for wires in operands]
             require_distinct(qubits)
             controls = outer_controls + tuple(zip(qubits, self._control_values, strict=False))
             targets = qubits[len(self._control_values) :]
-            # Until the last fractional power is taken, a qubit that no circuit has stands in for the controls.
-            spare = allowance.limits.qubits
-            inner = ((spare, 1),) if None in wholes else controls
-            if isinstance(self._gate, StandardGate):
-                built = self._gate.gates(phases, targets, inner)
+            if exponents:
+                from pzxsum.formats.qasm.powers import raised
+
+                gates += raised(partial(build, targets), exponents, controls, allowance)
             else:
-                built = self._gate.expand(values, targets, Context(allowance, {}, inner))
-            for step, whole in enumerate(wholes):
-                if whole is None:
-                    inner = inner if None in wholes[step + 1 :] else controls
-                    built = principal_power(built, spare, exponents[step], inner, allowance)
-                else:
-                    built = power(built, whole, allowance)
-            gates += built
+                gates += build(targets, controls)
         return gates
+
+    def _scale(self, values: list[Value], context: Context) -> list[Value]:
+        """Works the exponents in `scaling` into the values if one is not whole, and returns the rest."""
+        exponents = [exponent.value(context.bindings) for exponent in self._exponents]
+        factors = exponents[self._scaling]
+        if None in map(as_exact_integer, factors):
+            limits = context.allowance.limits
+            product = reduce(lambda *pair: calculate("*", [*pair], limits), factors + values[:1])
+            exponents[self._scaling] = [] if values else [product]
+            values[:1] = [product] if values else []
+        return exponents
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ from qiskit_oracle import qiskit_matrix
 import pzxsum
 from pzxsum.errors import ParseError
 from pzxsum.formats import loads
-from pzxsum.formats.qasm.dialect import Dialect
+from pzxsum.formats.dialects.choice import Dialect
 
 GATES = {name: gate for name, gate in Dialect(3, True).gates.items() if gate.qubits}
 

@@ -19,7 +19,7 @@ from qiskit_oracle import qiskit_matrix
 import pzxsum
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats import loads
-from pzxsum.formats.qasm.dialect import Dialect
+from pzxsum.formats.dialects.choice import Dialect
 
 VALUES = {"a": 7.3, "b": -0.4}
 BODY = "h q; rz(2*a+pi/4) q[0]; crx(a/2 - 3*b) q[0], q[1]; ctrl(2) @ U(a, sin(b), a*b) q[0], q[1], q[2]; gphase(b);"

@@ -1,6 +1,7 @@
 """Which tool's gate names hold in a file. Its header and its includes decide, never the gates that it uses."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from pyzx.circuit.gates import Gate
 
@@ -20,6 +21,25 @@ _PENNYLANE_GATES = {
 }
 # Qiskit exports a delay as an opaque gate.
 _ONLY_IF_DECLARED = {"delay": STANDARD_GATES["u0"]}
+_ROTATIONS = frozenset(
+    {
+        "p",
+        "phase",
+        "cp",
+        "cphase",
+        "r",
+        "rx",
+        "ry",
+        "rz",
+        "rxx",
+        "ryy",
+        "rzz",
+        "rzx",
+        "xx_plus_yy",
+        "xx_minus_yy",
+    }
+)
+_FIXED_PHASES = frozenset({"z", "s", "sdg", "t", "tdg"})
 
 
 def _ambiguous_gphase(controls: Controls, phase: Phase) -> list[Gate]:
@@ -57,6 +77,21 @@ class Dialect:
         if gate is None or gate.parameters != parameters or not gate.takes(qubits):
             return None
         return replace(gate, qubits=qubits, is_variadic=False) if gate.is_variadic else gate
+
+    def scaling(self, name: str, modifiers: list[str], controls: int) -> slice:
+        """The exponents, from the innermost, by which Qiskit multiplies a gate's angle, even past π.
+
+        >>> Dialect(2, True).scaling("rz", ["pow", "ctrl", "pow", "inv"], 1)
+        slice(None, 2, None)
+        """
+        if self.is_braket:
+            return slice(0)
+        inner = [*takewhile(("inv", "pow").__contains__, reversed(modifiers))]
+        if name in ("p", "phase") and controls == 1:
+            return slice(len(modifiers) - 1)
+        if name in _FIXED_PHASES and "pow" in inner:  # It makes a p gate of them at the first pow.
+            return slice(inner.index("pow"), len(inner))
+        return slice(len(inner) if name in _ROTATIONS else 0)
 
 
 def is_standard_include(name: str) -> bool:

@@ -1,54 +1,38 @@
-"""`pow` with an exponent that is not whole: each eigenvalue's angle, taken in (-π, π], is multiplied by it."""
+"""The principal power of a gate: the angle of each eigenvalue, taken in (-π, π], times the exponent."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import takewhile
 
 from pyzx.circuit.gates import Gate
 
 from pzxsum.formats import reals
-from pzxsum.formats.eigenbasis import eigenbasis
 from pzxsum.formats.limits import Allowance, Limits
 from pzxsum.formats.phases import Phase, is_exact
 from pzxsum.formats.qasm.expressions import calculate
-from pzxsum.formats.qasm.symbols import Value, as_phase, from_phase
+from pzxsum.formats.qasm.powers.eigenbasis import eigenbasis
+from pzxsum.formats.qasm.symbols import Value, as_exact_integer, as_phase, from_phase
 from pzxsum.formats.repetition import power
 from pzxsum.formats.standard_gates import Controls, shift
 
 # A rounded eigenvalue this close to -1 is taken to be -1, whose angle is π.
 _AT_THE_CUT = Fraction(1, 10**12)
-_ROTATIONS = frozenset(
-    {
-        "p",
-        "phase",
-        "cp",
-        "cphase",
-        "r",
-        "rx",
-        "ry",
-        "rz",
-        "rxx",
-        "ryy",
-        "rzz",
-        "rzx",
-        "xx_plus_yy",
-        "xx_minus_yy",
-    }
-)
-_FIXED_PHASES = frozenset({"z", "s", "sdg", "t", "tdg"})
 
 
-def scaled_by_qiskit(name: str, modifiers: list[str], controls: int) -> range:
-    """The exponents, counted from the innermost, by which Qiskit multiplies a gate's angle, even past π.
-
-    >>> scaled_by_qiskit("rz", ["pow", "ctrl", "pow", "inv"], 1), scaled_by_qiskit("x", ["pow"], 0)
-    (range(0, 2), range(0, 0))
-    """
-    inner = [*takewhile(("inv", "pow").__contains__, reversed(modifiers))]
-    if name in ("p", "phase") and controls == 1:
-        return range(len(modifiers) - 1)
-    if name in _FIXED_PHASES and "pow" in inner:  # It makes a p gate of them at the first pow.
-        return range(inner.index("pow"), len(inner))
-    return range(len(inner) if name in _ROTATIONS else 0)
+def raised(
+    build: Callable[[Controls], list[Gate]], exponents: list[Value], controls: Controls, allowance: Allowance
+) -> list[Gate]:
+    """What `build` gives under `controls`, raised to each exponent in turn."""
+    wholes = list(map(as_exact_integer, exponents))
+    # Until the last fractional power is taken, a qubit that no circuit has stands in for the controls.
+    spare = allowance.limits.qubits
+    gates = build(((spare, 1),) if None in wholes else controls)
+    for step, whole in enumerate(wholes):
+        if whole is None:
+            inner = ((spare, 1),) if None in wholes[step + 1 :] else controls
+            gates = principal_power(gates, spare, exponents[step], inner, allowance)
+        else:
+            gates = power(gates, whole, allowance)
+    return gates
 
 
 def principal_power(
