@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 from pyzx.circuit.gates import Gate, Measurement, Reset
 from qiskit import circuit as qk
 from qiskit.circuit import library
-from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Clifford, Operator, SparsePauliOp
 
 from pzxsum.algebra.angles import phase_from_radians
 from pzxsum.errors import InputError, UnsupportedError
-from pzxsum.formats.bit_tests import BitTest, all_of, any_of, equals
+from pzxsum.formats.classical.qiskit_control import CONTROL_OPERATIONS, ControlFlow
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
 from pzxsum.formats.repetition import power
 from pzxsum.formats.standard_gates import STANDARD_GATES, Controls, StandardGate, shift
@@ -54,7 +54,9 @@ class Translator:
         self._allowance = Allowance(limits)
 
     def whole(self, qc: Any) -> list[Gate]:
-        return self._circuit(qc, _Place(range(qc.num_qubits), range(qc.num_clbits), (), 0))
+        self._control = ControlFlow(qc, self._allowance)
+        gates = self._circuit(qc, _Place(range(qc.num_qubits), range(qc.num_clbits), (), 0))
+        return self._control.memory.cleared_before(gates)
 
     def _circuit(self, qc: Any, place: _Place) -> list[Gate]:
         require_within(self._allowance.limits, "nesting", place.depth)
@@ -66,13 +68,12 @@ class Translator:
             wires = [qubits[qubit] for qubit in instruction.qubits], [bits[bit] for bit in instruction.clbits]
             inner = _Place(*wires, place.controls, place.depth + 1)
             self._allowance.spend(1 + surcharge(len(inner.qubits) + len(inner.controls)))
-            if isinstance(operation, qk.IfElseOp):
-                branches = [[] if body is None else self._circuit(body, inner) for body in operation.params]
-                gates += _test(operation.condition, bits).choose(*branches)
+            if isinstance(operation, CONTROL_OPERATIONS):
+                gates += self._control.gates(operation, bits, partial(self._circuit, place=inner))
                 continue
             built = self._operation(operation, inner)
             condition = getattr(operation, "_condition", None)  # Qiskit 1 allows one on any gate.
-            gates += built if condition is None else _test(condition, bits).choose(built, [])
+            gates += built if condition is None else self._control.conditioned(condition, bits, built)
         return gates
 
     def _operation(self, operation: Any, place: _Place) -> list[Gate]:
@@ -92,8 +93,6 @@ class Translator:
             return [Measurement(place.qubits[0], place.bits[0]) if place.bits else Reset(place.qubits[0])]
         if isinstance(operation, qk.AnnotatedOperation):
             return self._annotated(operation, place)
-        if isinstance(operation, qk.ForLoopOp):
-            return self._loop(*operation.params, place=place)
         if isinstance(operation, library.PermutationGate):
             return _permutation(operation.pattern, place)
         return self._circuit(_definition(operation), place)
@@ -110,13 +109,6 @@ class Translator:
             else:
                 raise UnsupportedError(f"The modifier {modifier} is not supported. Use a whole power.")
         return power(self._operation(operation.base_op, place), exponent, self._allowance)
-
-    def _loop(self, values: Sequence[int], variable: Any, body: Any, *, place: _Place) -> list[Gate]:
-        self._allowance.require(len(values) * (1 + len(body.data)))
-        self._allowance.spend(len(values))
-        is_used = variable is not None and variable in body.parameters
-        bodies = (body.assign_parameters({variable: value}) if is_used else body for value in values)
-        return [gate for bound in bodies for gate in self._circuit(bound, place)]
 
 
 def _phase(angle: Any) -> Fraction:
@@ -182,30 +174,3 @@ def _is_faithful(operation: Any, definition: Any) -> bool:
     elif not isinstance(operation, _GIVEN_BY_MATRIX) or operation.num_qubits > _MOST_CHECKED_QUBITS:
         return True
     return bool(np.abs(Operator(definition).data - operation.to_matrix()).max() < _SYNTHESIS_TOLERANCE)
-
-
-def _test(condition: Any, bits: dict[Any, int]) -> BitTest:
-    if isinstance(condition, tuple):
-        return equals(_bits(condition[0], bits), int(condition[1]))
-    if isinstance(condition, expr.Unary) and condition.op is expr.Unary.Op.LOGIC_NOT:
-        return _test(condition.operand, bits).opposite()
-    if not isinstance(condition, expr.Binary):
-        is_cast = isinstance(condition, expr.Cast)
-        return equals(_bits(condition.operand if is_cast else condition, bits), 0).opposite()
-    relation, sides = condition.op.name, (condition.left, condition.right)
-    if relation in ("LOGIC_AND", "LOGIC_OR"):
-        return (all_of if relation == "LOGIC_AND" else any_of)([_test(side, bits) for side in sides])
-    stored, value = sides[::-1] if isinstance(sides[0], expr.Value) else sides
-    if relation not in ("EQUAL", "NOT_EQUAL") or not isinstance(value, expr.Value):
-        raise UnsupportedError(f"The test {relation} is not supported here. Compare bits with a constant.")
-    equal = equals(_bits(stored, bits), int(value.value))
-    return equal if relation == "EQUAL" else equal.opposite()
-
-
-def _bits(stored: Any, bits: dict[Any, int]) -> list[int]:
-    if isinstance(stored, expr.Index) and isinstance(stored.index, expr.Value):
-        return [_bits(stored.target, bits)[stored.index.value]]
-    stored = stored.var if isinstance(stored, expr.Var) else stored
-    if not isinstance(stored, qk.Clbit | qk.ClassicalRegister):
-        raise UnsupportedError("A test on a classical variable or expression is not supported. Test bits.")
-    return [bits[bit] for bit in ([stored] if isinstance(stored, qk.Clbit) else stored)]

@@ -1,0 +1,1 @@
+"""Classical values, variables and branches, as every reader of circuits understands them."""
