@@ -6,11 +6,13 @@ import re
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from pyzx.graph.scalar import Scalar, simplify_poly
-from pyzx.symbolic import Poly, VarRegistry, new_var, parse
+from pyzx.graph.scalar import Scalar
+from pyzx.symbolic import Poly, VarRegistry
 
 from pzxsum.algebra.angles import read_phase
 from pzxsum.errors import InputError
+from pzxsum.formats import reals
+from pzxsum.formats.diagrams.polynomials import read_polynomial
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
 
@@ -19,8 +21,7 @@ _Value = TypeVar("_Value")
 _KINDS = {dict: "an object", list: "a list", int: "an integer", str: "a string", bool: "true or false"}
 _DECIMAL = r"(?:[0-9]++\.[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?|[0-9]++[eE][-+]?[0-9]++"
 _NUMERIC_PHASE = re.compile(rf"(-?)(?:({_DECIMAL})|([0-9]++))?(?:(?<=[0-9.])\*)?(\\?pi|π)?(?:/([0-9]++))?")
-_COEFFICIENT = re.compile(rf"(?<![\w.])(?:{_DECIMAL})")
-# PyZX multiplies a symbolic phase out, which takes for ever on a large power or product.
+# A symbolic phase is multiplied out, which takes for ever on a large power or product.
 _LARGE_POWER_OR_COMPLEX = re.compile(r"\)\s*\^|\^\s*[0-9]{3}|(?<![\w.])[0-9.]++j\b")
 _MOST_TERMS = 512
 _SCALAR_FIELDS = {"power2", "phase", "floatfactor", "phasenodes", "sum_of_phases", "is_zero", "is_unknown"}
@@ -69,26 +70,28 @@ def phase_of(value: object, symbols: VarRegistry, limits: Limits) -> Fraction | 
     try:
         numeric = _NUMERIC_PHASE.fullmatch(re.sub(r"(?<![0-9.]) | (?![0-9.])", "", text))
         if numeric is None or not any(numeric.groups()[1:4]):
-            return _symbolic_phase(text, symbols) if text else Fraction(0)
+            return _symbolic_phase(text, symbols, limits) if text else Fraction(0)
         sign, decimal, whole, _, denominator = numeric.groups()
-        if decimal:
-            return read_phase(float(sign + decimal) / int(denominator or 1))
-        return Fraction(int(sign + (whole or "1")), int(denominator or 1))
+        size = _multiple_of_pi(decimal or whole or "1", limits, int(denominator or 1))
+        return -size if sign else size
     except InputError:
         raise
-    except Exception as error:  # PyZX's parser has no error class of its own.
+    except (ValueError, ArithmeticError, RecursionError) as error:
         raise InputError(f"The phase {shown(text)} cannot be read. Write it like '3π/4' or '2*a'.") from error
 
 
-def _symbolic_phase(text: str, symbols: VarRegistry) -> Fraction | Poly:
+def _multiple_of_pi(numeral: str, limits: Limits, divisor: int = 1) -> Fraction:
+    if numeral.isdigit():
+        return Fraction(int(numeral), divisor)
+    return reals.to_phase(reals.divide(reals.multiply(reals.literal(numeral, limits), reals.PI), divisor))
+
+
+def _symbolic_phase(text: str, symbols: VarRegistry, limits: Limits) -> Fraction | Poly:
     signs, brackets = text.count("+") + text.count("-"), text.count("(")
     most_terms = min(2 ** min(signs, 64), (signs + 1) ** min(brackets + 1, 64))
     if most_terms > _MOST_TERMS or len(text) > 64 * _MOST_TERMS or _LARGE_POWER_OR_COMPLEX.search(text):
         raise InputError(f"The phase {shown(text)} is too involved. Write it as a short sum of products.")
-    exact = _COEFFICIENT.sub(lambda match: f"({read_phase(float(match[0]))})", text)
-    phase = parse(exact, lambda name: new_var(name, symbols.get_type(name, False), symbols))
-    value = simplify_poly(phase)
-    return Fraction(value) if isinstance(value, int | Fraction) else phase
+    return read_polynomial(text, symbols, lambda numeral: _multiple_of_pi(numeral, limits))
 
 
 def label_of(value: object, symbols: VarRegistry, limits: Limits) -> object:
