@@ -92,10 +92,12 @@ def _by_quimb(ps: PathSum, recorder: Recorder) -> None:
     recorder.record(predicted_memory=memory, work=float(tree.contraction_cost()), evaluator=detail)
     with recorder.stage("evaluate") as budget:
         budget.require_memory(memory, "Contracting this network unsliced")
-        mantissa, exponent = network.contract(
-            all, optimize=tree, output_inds=(), strip_exponent=True, check_zero=True
-        )
-    recorder.record(value=Scalar(complex(mantissa)) * Scalar(10) ** float(exponent))
+        if network.num_tensors == 1:  # cotengra 0.7 fails on a tree without a step.
+            mantissa, exponent = network.arrays[0], 0
+        else:  # quimb's own `contract` cannot pass `check_zero` on to cotengra 0.7.
+            mantissa, exponent = tree.contract(network.arrays, strip_exponent=True, check_zero=True)
+    size = Scalar(10) ** float(exponent + network.exponent) if mantissa else 1
+    recorder.record(value=Scalar(complex(mantissa)) * size)
 
 
 def _by_function(function: Callable[[PathSum], Any], ps: PathSum, recorder: Recorder) -> None:

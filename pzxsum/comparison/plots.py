@@ -5,11 +5,11 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pzxsum.arguments import checked_choice
 from pzxsum.budget import duration_text
 from pzxsum.comparison.row import OK, OVER_BUDGET, REFUSED, SKIPPED, Row
 from pzxsum.comparison.strategies import STRATEGIES
-from pzxsum.errors import InputError
-from pzxsum.pictures.canvas import literal, panels
+from pzxsum.pictures.canvas import add_legend, literal, panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -126,9 +126,7 @@ def _scaling_panel(axes: "Axes", rows: Sequence[tuple[float, Row]], measure: str
     if any(row.agrees is False for _, row in rows):
         keys.append((axes.plot([], [], "o", color=_ALERT, markersize=10, fillstyle="none")[0], "disagrees"))
     if has_legend:
-        axes.legend(
-            *zip(*keys, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9
-        )
+        add_legend(axes, keys, loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)
 
 
 def plot_scaling(
@@ -136,8 +134,7 @@ def plot_scaling(
 ) -> "Figure":
     measures = measures or ("seconds", "non_clifford")[: 2 if ax is None else 1]
     for measure in measures:
-        if measure not in _LABELS:
-            raise InputError(f"{measure!r} is not a measure to plot. Give one of {', '.join(_LABELS)}.")
+        checked_choice("The measure to plot", measure, _LABELS)
     figure, all_axes = panels(len(measures), (3.6 + 1.8 / len(measures), 3.3), ax)
     sizes = sorted({size for size, _ in rows})
     for axes, measure in zip(all_axes, measures, strict=True):

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pzxsum.algebra.scalar import Scalar
+from pzxsum.errors import BudgetError
 
 OK, SKIPPED, FAILED, CRASHED = "ok", "skipped", "failed", "crashed"
 TIMEOUT, OUT_OF_MEMORY, REFUSED = OVER_BUDGET = ("timeout", "out of memory", "refused")
@@ -59,7 +61,8 @@ class Row:
 def values_agree(a: Scalar, b: Scalar, typical: Scalar) -> bool:
     """Exact values must be equal. Rounding can turn a zero into a small multiple of the typical size."""
     if a.is_exact and b.is_exact:
-        return a == b
+        with suppress(BudgetError):  # They are too long to compare exactly.
+            return a == b
     size = max(a.log2_abs, b.log2_abs)
     is_close = (a - b).log2_abs <= size + _LOG2_RELATIVE_TOLERANCE
     return is_close or size <= typical.log2_abs + _LOG2_ROUNDED_ZERO

@@ -30,7 +30,11 @@ def _wire_counts(residual: PathSum | Graph) -> Iterable[int]:
 def _value(residual: PathSum | Graph, by_pyzx: bool, budget: Budget) -> Scalar:
     if isinstance(residual, PathSum):
         return evaluate(residual, rules=(), timeout=budget.timeout, max_memory=budget.memory, progress=False)
-    return Scalar(complex(residual.to_tensor())) if by_pyzx else _value(from_graph(residual), False, budget)
+    if not by_pyzx:
+        return _value(from_graph(residual), False, budget)
+    # What PyZX picks by itself from 0.10.6 on. Before that it always contracts naively.
+    strategy: Any = "naive" if residual.backend == "multigraph" else "rw-auto"
+    return Scalar(complex(residual.to_tensor(strategy=strategy)))
 
 
 def _measure(strategy: Strategy, problem: Problem, recorder: Recorder) -> None:

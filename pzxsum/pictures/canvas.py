@@ -1,6 +1,7 @@
 """Figures that belong to the caller alone: pyplot and its global state know nothing of them."""
 
 import io
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -50,6 +51,13 @@ def panels(count: int, size: tuple[float, float], ax: Any = None) -> tuple["Figu
         raise InputError(f"ax has room for one panel, not {count}. Ask for one measure, or drop ax.")
     root: Any = ax.figure.figure
     return root, [ax]
+
+
+def add_legend(axes: "Axes", keys: Sequence[tuple[Any, str]], **options: Any) -> None:
+    """The labels are set afterwards, because matplotlib before 3.10 drops one that starts with `_`."""
+    legend = axes.legend([handle for handle, _ in keys], [""] * len(keys), frameon=False, **options)
+    for text, (_, label) in zip(legend.get_texts(), keys, strict=True):
+        text.set_text(label)
 
 
 def literal(text: str) -> str:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pzxsum.errors import InputError
-from pzxsum.pictures.canvas import literal, panels
+from pzxsum.pictures.canvas import add_legend, literal, panels
 from pzxsum.rewriting.tracing import Trace
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def plot_trace(trace: Trace, *, ax: "Axes | None" = None) -> "Figure":
     dots = [axes.plot(at, [left[count] for count in at], "o", markersize=size)[0] for at in steps.values()]
     if dots:
         labels = [f"{literal(name)} ({len(at)})" for name, at in steps.items()]
-        axes.legend(dots, labels, frameon=False, markerscale=5 / size)
+        add_legend(axes, list(zip(dots, labels, strict=True)), markerscale=5 / size)
     axes.set(xlabel="step", ylabel="variables left", ylim=(-0.03 * max(*left, 1), None))
     axes.locator_params(integer=True)
     axes.spines[["top", "right"]].set_visible(False)

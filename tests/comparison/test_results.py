@@ -136,7 +136,7 @@ def test_a_scaling_plot_marks_where_a_line_ends():
     assert axes.lines[0].get_ydata()[0] == 0.5
     assert [x for line in axes.lines if line.get_marker() == "x" for x in line.get_xdata()] == [4]
     assert [text.get_text() for text in axes.get_legend().texts] == ["_mine", "over a limit"]
-    with pytest.raises(InputError, match="not a measure"):
+    with pytest.raises(InputError, match="measure to plot"):
         scaling.plot("value")
     with pytest.raises(InputError, match="one panel"):
         scaling.plot("seconds", "width", ax=axes)
