@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from sum_oracle import CLIFFORD_T, brute_force, random_circuit, random_measuring
 
 import pzxsum
 from pzxsum.budget import Budget
+from pzxsum.evaluation.request import Request
 from pzxsum.sampling.chain import draw_by_chain
 from pzxsum.sampling.gate_by_gate import draw_gate_by_gate
 from pzxsum.simulation.states import prepare
@@ -153,3 +155,20 @@ def test_a_zero_state_is_an_error():
 def test_bad_shot_counts(shots):
     with pytest.raises(pzxsum.InputError, match="shots"):
         pzxsum.sample(zx.Circuit(1), shots)
+
+
+def test_an_outcome_that_a_float_calls_certain_is_checked_exactly(monkeypatch):
+    """The planner is made to contract, as it would on a larger circuit."""
+    monkeypatch.setattr(
+        "pzxsum.sampling.shots.Request", lambda exact=False: Request("auto" if exact else "contract", exact)
+    )
+    circuit = zx.Circuit(2)
+    for target in (0, 1):
+        circuit.add_gate("XPhase", target, Fraction(1, 2**30))
+    circuit.add_gate("CNOT", 0, 1)
+    circuit.add_gate("XPhase", 0, Fraction(1, 2**30))
+    circuit.add_gate("CNOT", 1, 0)
+    circuit.add_gate("XPhase", 1, Fraction(1, 2**30))
+    rounded = pzxsum.probability(circuit, "00", method="contract")
+    assert not rounded.is_exact and rounded > 1 - 1e-12
+    assert pzxsum.simulate(circuit, 10, seed=1) == pzxsum.Simulation(None, {"00": 10})

@@ -31,7 +31,8 @@ from pzxsum.sources import Source
 _QUICK_SECONDS = 0.05
 _SECONDS_STEP_BY_STEP, _SHOTS_OF_OVERHEAD = 0.05, 20  # For each shot, very roughly.
 _FEW_WIRES = 4
-_NORM_CHECK_SECONDS = 2.0
+_EXACT_CHECK_SECONDS = 2.0
+_CERTAINTY_TOLERANCE = 1e-12
 _BYTES_PER_DRAWN_BIT = 8
 
 
@@ -81,6 +82,13 @@ def _draw_from_circuit(prepared: CircuitState, shots: int, rng: np.random.Genera
     return bits[list(outcome)]
 
 
+def _in_haste(prepared: State) -> State:
+    """The same state, with only a short time for an exact check."""
+    hasty = copy.copy(prepared)
+    hasty.budget = prepared.budget.within(_EXACT_CHECK_SECONDS)
+    return hasty
+
+
 def _counts(prepared: State, shots: int, seed: int | None) -> Counter[str]:
     shots, seed = checked_whole("shots", shots), checked_seed(seed, may_be_negative=False)
     if not shots:
@@ -89,8 +97,7 @@ def _counts(prepared: State, shots: int, seed: int | None) -> Counter[str]:
         shots * (len(prepared.wires) + 8) * _BYTES_PER_DRAWN_BIT, f"Holding {shots} shots"
     )
     # In floating point a zero state is a little noise, which would be sampled like any other.
-    checked = copy.copy(prepared)
-    checked.budget = prepared.budget.within(_NORM_CHECK_SECONDS)
+    checked = _in_haste(prepared)
     with suppress(BudgetError):
         checked.squared_norm(Request(exact=True))
     rng = np.random.default_rng(seed)
@@ -135,6 +142,17 @@ class Simulation:
     counts: Counter[str]
 
 
+def _is_certain(prepared: State, outcome: str) -> bool:
+    try:
+        chance = outcome_probability(prepared, outcome, Request())
+        if prepared.is_exact and not chance.is_exact and chance > 1 - _CERTAINTY_TOLERANCE:
+            with suppress(BudgetError):  # A float cannot tell 1 from 1 - 2^-60.
+                chance = outcome_probability(_in_haste(prepared), outcome, Request(exact=True))
+        return chance == 1 if chance.is_exact else chance > 1 - _CERTAINTY_TOLERANCE
+    except BudgetError:
+        return False
+
+
 def simulate(
     source: Source,
     shots: int = 1000,
@@ -149,7 +167,7 @@ def simulate(
 ) -> Simulation:
     """As `sample`, and if all shots agree, a check of whether that outcome has probability 1.
 
-    The check is exact where the result of `probability` is, and else to within 1e-12.
+    The check is exact if the input is and it takes under two seconds, and else to within 1e-12.
 
     >>> from pzxsum import PathSum
     >>> simulate(PathSum.h(), input="-").outcome
@@ -160,9 +178,4 @@ def simulate(
     if len(counts) != 1:
         return Simulation(None, counts)
     (outcome,) = counts
-    try:
-        chance = outcome_probability(prepared, outcome, Request())
-    except BudgetError:
-        return Simulation(None, counts)
-    is_certain = chance == 1 if chance.is_exact else chance > 1 - 1e-12
-    return Simulation(outcome if is_certain else None, counts)
+    return Simulation(outcome if _is_certain(prepared, outcome) else None, counts)

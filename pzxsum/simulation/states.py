@@ -28,6 +28,7 @@ class State(ABC):
     """A vector ψ over numbered wires. It need not have norm 1."""
 
     budget: Budget
+    is_exact: bool
     qubit_wires: tuple[int, ...]
     outcome_wires: tuple[int, ...]  # For each position of an outcome.
     wires: tuple[int, ...]  # All that ψ is a vector over: the qubits, then bits and garbage.
@@ -70,6 +71,7 @@ def _wires_in(operations: Iterable[Operation]) -> set[int]:
 class CircuitState(State):
     def __init__(self, lowered: Lowered, program: Program, budget: Budget) -> None:
         self.lowered, self.program, self.budget = lowered, program, budget
+        self.is_exact = program.scalar.is_exact
         self.qubit_wires, self.outcome_wires = program.outputs, lowered.outcome_wires
         self.wires = program.outputs + lowered.traced_wires
 
@@ -109,7 +111,7 @@ class CircuitState(State):
 
 class SumState(State):
     def __init__(self, ps: PathSum, budget: Budget) -> None:
-        self.ps, self.budget = ps, budget
+        self.ps, self.budget, self.is_exact = ps, budget, ps.scalar.is_exact
         self.qubit_wires = self.outcome_wires = self.wires = tuple(range(len(ps.outputs)))
 
     def require_linear(self) -> None:
