@@ -1,6 +1,8 @@
+import cmath
 import csv
 import io
 import json
+import math
 import os
 import signal
 import subprocess
@@ -148,6 +150,7 @@ def test_parameters(cli):
     arguments, diagram = ("amplitude", "-", "1", "--input", "1"), graph_to_json(g).encode()
     assert cli(*arguments, "--parameter", "a=1/2", stdin=diagram).startswith("i ")
     assert cli(*arguments, "--parameter", "a=-1.0", stdin=diagram) == "-1\n"
+    assert "units of π already" in cli(*arguments, "--parameter", "a=pi/2", stdin=diagram, status=2)
     compared = cli(
         "compare",
         "-",
@@ -320,3 +323,31 @@ pzxsum.cli.main()
             assert process.communicate(timeout=30) == (b"", b"") and process.returncode == -signal.SIGINT
         finally:
             process.kill()
+
+
+ROTATION = b'OPENQASM 3.0; include "stdgates.inc"; input float[64] a; qubit q; h q; rz(2*a) q;'
+
+
+def test_inputs_are_bound_in_radians(cli):
+    value = cli("amplitude", "-", "0", "--parameter", "a=0.25", "--json", stdin=ROTATION)["value"]
+    assert complex(value["real"], value["imag"]) == pytest.approx(cmath.exp(-0.25j) / math.sqrt(2))
+    assert cli("amplitude", "-", "1", "--parameter", "a=pi/4", stdin=ROTATION).startswith("e^(iπ/4)/√2 ")
+    assert "--parameter a=VALUE" in cli("amplitude", "-", "0", stdin=ROTATION, status=2)
+    assert "a=3*pi/4" in cli("amplitude", "-", "0", "--parameter", "a=pi/", stdin=ROTATION, status=2)
+
+
+@pytest.mark.parametrize("suffix", ["qasm", "json"])
+@pytest.mark.parametrize("command", [("convert", "in.qasm"), ("reduce", "in.qasm", "-o")])
+def test_written_files_have_the_inputs_bound(cli, command, suffix):
+    Path("in.qasm").write_bytes(ROTATION)
+    Path("fixed.qasm").write_bytes(qasm(1, "h q[0]; rz(pi/2) q[0];"))
+    cli(*command, f"out.{suffix}", "--parameter", "a=pi/4")
+    assert cli("verify", "fixed.qasm", f"out.{suffix}", "--strict-phase").startswith("equivalent (exact)")
+
+
+def test_a_diagram_keeps_the_inputs_that_it_can_hold(cli):
+    Path("in.qasm").write_bytes(ROTATION)
+    cli("convert", "in.qasm", "out.json")
+    assert cli("verify", "in.qasm", "out.json", "--strict-phase", "--parameter", "a=0.3").startswith("equiv")
+    formula = ROTATION.replace(b"2*a", b"sin(a)")
+    assert "--parameter a=VALUE" in cli("convert", "-", "sine.json", stdin=formula, status=2)

@@ -201,4 +201,4 @@ def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
     read = read_source(circuit, parameters)
     if not isinstance(read, Circuit):
         raise InputError("A sum or a diagram has no gates to write. Find a circuit for it with to_circuit().")
-    return formats.to_qasm(bound_circuit(read, parameters))
+    return formats.to_qasm(bound_circuit(read, parameters) if parameters else read)

@@ -40,15 +40,16 @@ def _add_verify(commands: Commands) -> None:
     parser.add_argument(
         "--tolerance",
         type=float,
-        default=DEFAULT_TOLERANCE,
         metavar="DISTANCE",
-        help="the operator-norm distance allowed if an angle is inexact (default: %(default)g)",
+        help=f"the operator-norm distance allowed (default: {DEFAULT_TOLERANCE:g} if an angle is inexact, else none)",
     )
 
 
 def _verify(options: Options) -> Result:
     a, b = read_all([options.a, options.b], options)
-    settings = keywords(options, "up_to_global_phase", "up_to_permutation", "ancillas", "tolerance")
+    settings = keywords(options, "up_to_global_phase", "up_to_permutation", "ancillas")
+    if options.tolerance is not None:
+        settings["tolerance"] = options.tolerance
     verdict = pzxsum.verify(a, b, **settings)
     phase = verdict.global_phase
     fields = asdict(verdict) | {

@@ -5,8 +5,10 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from pyzx.graph.base import BaseGraph
+
 from pzxsum.cli.options import Options
-from pzxsum.cli.parsing import once_each
+from pzxsum.cli.parsing import Radians, once_each
 from pzxsum.errors import InputError
 from pzxsum.formats import Limits, load, loads, write_whole
 from pzxsum.formats.loading import Loaded
@@ -18,7 +20,14 @@ def read_all(names: Sequence[str], options: Options) -> list[Loaded]:
     if names.count(STANDARD_STREAM) > 1:
         raise InputError("Standard input can be read only once. Give a path for the other files.")
     limits = Limits(**once_each(options.limit or (), "The limit"))
-    return [_read_piped(limits) if name == STANDARD_STREAM else load(name, limits=limits) for name in names]
+    sources = [
+        _read_piped(limits) if name == STANDARD_STREAM else load(name, limits=limits) for name in names
+    ]
+    symbols = {name for g in sources if isinstance(g, BaseGraph) for name in g.var_registry.vars()}
+    for name, value in options.parameter or ():
+        if isinstance(value, Radians) and name in symbols:
+            raise InputError(f"The symbol {name} is in units of π already. Leave out pi, as in {name}=1/4.")
+    return sources
 
 
 def read(options: Options) -> Loaded:

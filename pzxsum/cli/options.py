@@ -44,7 +44,8 @@ _SHARED: dict[str, dict[str, Any]] = {
         "type": parsing.parameter,
         "action": "append",
         "metavar": "NAME=VALUE",
-        "help": "the value of a diagram's symbol, in units of pi, such as a=1/4; may be repeated",
+        "help": "the value of a QASM input in radians (a=0.5, a=pi/4), or of a diagram's symbol in units of pi "
+        "(a=1/4); may be repeated",
     },
     "--limit": {
         "type": parsing.limit,
@@ -82,10 +83,14 @@ def add_command(
     return parser
 
 
+def parameters(options: Options) -> dict[str, Any] | None:
+    return parsing.once_each(options.parameter or (), "The parameter") or None
+
+
 def keywords(options: Options, *names: str) -> dict[str, Any]:
     """The named options, with the parameters and the budget, as the library's keywords."""
     found = {name: getattr(options, name) for name in (*names, "timeout", "max_memory")}
-    found["parameters"] = parsing.once_each(options.parameter or (), "The parameter") or None
+    found["parameters"] = parameters(options)
     if getattr(options, "scheduler", None) is not None:
         found["executor"] = options.resources.enter_context(_dask_client(options.scheduler))
     return found

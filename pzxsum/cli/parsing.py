@@ -98,8 +98,20 @@ def size(text: str) -> float:
     return float(number) * float(_BYTES_PER_UNIT[unit.lower()])
 
 
+class Radians(float):
+    """A value that was written with `pi`, which a symbol in units of π must not be given."""
+
+
 def parameter(text: str) -> tuple[str, Fraction | float]:
-    name, number = _matched(r"([^=]+)=([-+]?\d+(?:/0*[1-9]\d*)?|[-+]?[\d.]+(?:[eE][-+]?\d+)?)", text, "a=1/4")
+    name, value = _matched(r"([^=]+)=(.+)", text, "a=1/4")
+    if "pi" in value or "π" in value:
+        from pzxsum.formats.qasm.expressions.compiler import read_angle
+
+        try:
+            return name, Radians(float(read_angle(value, Limits())) * math.pi)
+        except InputError:
+            raise argparse.ArgumentTypeError(f"{text!r} is not of the form a=3*pi/4") from None
+    (number,) = _matched(r"[^=]+=([-+]?\d+(?:/0*[1-9]\d*)?|[-+]?[\d.]+(?:[eE][-+]?\d+)?)", text, "a=1/4")
     return name, float(number) if re.search("[.eE]", number) else Fraction(number)
 
 

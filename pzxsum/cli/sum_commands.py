@@ -5,6 +5,7 @@ from typing import Any
 
 from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Measurement, Reset
+from pyzx.symbolic import Poly
 
 import pzxsum
 from pzxsum.cli import parsing
@@ -18,8 +19,10 @@ from pzxsum.cli.options import (
     Options,
     add_command,
     keywords,
+    parameters,
 )
 from pzxsum.cli.printing import Result, scalar_fields, tell
+from pzxsum.conversion.binding import bound_circuit
 from pzxsum.errors import InputError
 from pzxsum.formats import graph_to_json
 from pzxsum.formats.loading import Loaded
@@ -64,10 +67,8 @@ def _budget(options: Options) -> dict[str, Any]:
 
 
 def _as_sum(source: Loaded, options: Options) -> PathSum:
-    if not isinstance(source, Circuit):
-        return pzxsum.from_graph(source, **keywords(options))
     ps = pzxsum.from_circuit(source, **keywords(options))
-    if any(isinstance(gate, Measurement) for gate in source.gates):
+    if isinstance(source, Circuit) and any(isinstance(gate, Measurement) for gate in source.gates):
         tell("The final measurements are left out, because a sum is a linear map.")
     return ps
 
@@ -134,17 +135,20 @@ def _convert(options: Options) -> Result:
 
 
 def _converted(source: Loaded, format_: str, options: Options) -> str:
-    """Where the format can hold the source as it stands, its shape is kept."""
+    """Where the format can hold the source as it stands, its shape is kept, and its symbols unless bound."""
+    values = parameters(options)
     if not isinstance(source, Circuit):
-        if format_ == "json" and not options.parameter:
+        if format_ == "json" and not values:
             return graph_to_json(source)
     elif format_ == "qasm":
-        return pzxsum.to_qasm(source)
-    ps = _as_sum(source, options)
-    if format_ == "json" and isinstance(source, Circuit) and not source.bits and not _resets(source):
-        return graph_to_json(source.to_graph())
-    return _sum_text(ps, format_, options)
+        return pzxsum.to_qasm(source, parameters=values)
+    elif format_ == "json" and not source.bits and not any(isinstance(gate, Reset) for gate in source.gates):
+        bound = bound_circuit(source, values) if values or _has_formula(source) else source
+        return graph_to_json(bound.to_graph())
+    return _sum_text(_as_sum(source, options), format_, options)
 
 
-def _resets(circuit: Circuit) -> bool:
-    return any(isinstance(gate, Reset) for gate in circuit.gates)
+def _has_formula(circuit: Circuit) -> bool:
+    """Whether an angle is not a polynomial in the inputs, so that a diagram could not hold it."""
+    phases = [phase for gate in circuit.gates if isinstance(phase := getattr(gate, "phase", None), Poly)]
+    return any(getattr(symbol, "evaluator", None) for phase in phases for symbol in phase.free_vars())
