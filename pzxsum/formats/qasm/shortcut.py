@@ -154,7 +154,7 @@ class Shortcut:
         if match is None:
             raise LookupError(head)
         gate = self._scope.gates[match[1]]
-        values = [] if match[2] is None else list(map(self._value, match[2].split(",")))
+        values = list(map(self._value, match[2].split(","))) if match[2] else []
         if len(values) != gate.parameters or surcharge(sum(map(term_count, values))):
             raise LookupError(head)
         phases = []
