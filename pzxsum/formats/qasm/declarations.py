@@ -5,9 +5,10 @@ from fractions import Fraction
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
+from pzxsum.formats.qasm.classical.assignments import parse_initial_value
 from pzxsum.formats.qasm.expressions import parse_expression
-from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
-from pzxsum.formats.qasm.parser import Parser, number_type, parse_size
+from pzxsum.formats.qasm.operands import as_register, parse_operand, parse_size
+from pzxsum.formats.qasm.parser import Parser, number_type
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Definition, Statement
 from pzxsum.formats.qasm.symbols import Value, as_phase, as_real
@@ -19,7 +20,7 @@ _KEYWORDS_OF_BOTH_VERSIONS = frozenset(
 
 
 def declare(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
-    """Reads the declaration after a keyword. Returns the measurement that sets a new register, if any."""
+    """Reads the declaration after a keyword. Returns the statement that sets a new register, if any."""
     if keyword in ("gate", "opaque"):
         _gate(tokens, scope, is_opaque=keyword == "opaque")
     elif keyword == "const":
@@ -45,10 +46,7 @@ def _register(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
         size = parse_size(tokens, scope)
     wires = scope.declare_register(registers, name, size)
     if registers is scope.bits and tokens.take("="):
-        if tokens.word == "measure":
-            return Parser(tokens, scope).measure_into(Operand(lambda _: wires))
-        if not tokens.word or tokens.next().strip("\"'0_") not in ("", "false"):
-            raise InputError("Bits that start at a value other than 0 are not supported. Remove the value.")
+        return parse_initial_value(tokens, scope, wires)
     tokens.expect(";")
     return None
 

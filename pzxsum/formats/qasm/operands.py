@@ -88,6 +88,17 @@ def parse_selection(tokens: Tokens, scope: Scope, *, is_index: bool = True) -> S
     return Span(first, second, part()) if tokens.take(":") else Span(first, None, second)
 
 
+def parse_size(tokens: Tokens, scope: Scope) -> int | None:
+    """Reads a size in square brackets, if there are any."""
+    if not tokens.take("["):
+        return None
+    size = parse_expression(tokens, scope, is_index=True).constant
+    if not isinstance(size, int):
+        raise InputError("A size must be a constant integer.")
+    tokens.expect("]")
+    return size
+
+
 def parse_operand(tokens: Tokens, scope: Scope, registers: Registers) -> Operand:
     """Reads one operand. Inside a gate's definition, that is one of the gate's own qubits."""
     if tokens.kind == "physical" and registers is scope.qubits and scope.gate_qubits is None:
@@ -107,12 +118,12 @@ def parse_operand(tokens: Tokens, scope: Scope, registers: Registers) -> Operand
     selection = parse_selection(tokens, scope)
     tokens.expect("]")
     return Operand(
-        lambda bindings: _selected(register, selection, bindings, scope.version == 3),
+        lambda bindings: selected(register, selection, bindings, scope.version == 3),
         sum(term.length for term in terms(selection)),
     )
 
 
-def _selected(register: Sequence[int], selection: Selection, bindings: Bindings, counts_back: bool) -> Wires:
+def selected(register: Sequence[int], selection: Selection, bindings: Bindings, counts_back: bool) -> Wires:
     def element(index: Expression) -> int:
         return register[_position(index.integer(bindings, "An index"), len(register), counts_back)]
 

@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NoReturn
 
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within
-from pzxsum.formats.qasm.conditions import parse_condition
+from pzxsum.formats.qasm.classical.assignments import (
+    VARIABLE_TYPES,
+    parse_assignment,
+    parse_variable,
+    starts_assignment,
+)
+from pzxsum.formats.qasm.classical.branches import parse_branch, parse_switch
 from pzxsum.formats.qasm.expressions import Expression, parse_expression
-from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection
+from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection, parse_size
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import (
     Block,
-    Branch,
     Call,
     Clear,
     Definition,
@@ -27,7 +33,7 @@ from pzxsum.formats.qasm.symbols import as_phase
 from pzxsum.formats.qasm.tokens import Tokens
 from pzxsum.formats.standard_gates import require_distinct
 
-_CLASSICAL = "A classical variable", "Use bit registers, or declare it const"
+_CLASSICAL = "A classical variable of this type", "Use bits or integers, or declare it const"
 _UNROLL = "Unroll the loop, or use for over a constant range"
 _PULSES = "Pulse-level code", "Export the circuit without calibrations"
 _REFUSED = {
@@ -35,11 +41,10 @@ _REFUSED = {
     "break": ("Leaving a loop early", _UNROLL),
     "continue": ("Leaving a loop early", _UNROLL),
     "end": ("Ending a program early", "Remove it and all that follows"),
-    "switch": ("A switch", "Use if and else"),
     **dict.fromkeys(("measure_ff", "cc_prx"), ("Braket's feed-forward", "Write it with measure and if")),
     **dict.fromkeys(("def", "extern", "return"), ("A subroutine", "Inline it, or write it as a gate")),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
-    **dict.fromkeys(("int", "uint", "float", "angle", "bool", "complex", "array"), _CLASSICAL),
+    **dict.fromkeys(("float", "angle", "complex", "array"), _CLASSICAL),
 }
 DECLARATIONS = frozenset(
     {"OPENQASM", "include", "qreg", "creg", "qubit", "bit", "output", "gate", "opaque", "const", "let"}
@@ -65,7 +70,9 @@ class Parser:
         self._others: dict[str, Callable[[], Statement]] = {
             "measure": self._measure,
             "reset": self._reset,
-            "if": self._branch,
+            "if": partial(parse_branch, tokens, scope, self.block),
+            "switch": partial(parse_switch, tokens, scope, self.block),
+            **{name: partial(parse_variable, tokens, scope, name) for name in VARIABLE_TYPES},
             "box": self._box,
         }
 
@@ -80,11 +87,9 @@ class Parser:
         start = tokens.start
         tokens.take("#")  # As in #pragma.
         word = tokens.name("a statement")
-        if word in scope.bits.named and tokens.word in ("=", "["):
+        if starts_assignment(word, tokens, scope):
             tokens.seek(start)
-            bits = parse_operand(tokens, scope, scope.bits)
-            tokens.expect("=")
-            return self.measure_into(bits)
+            return parse_assignment(tokens, scope)
         if tokens.text[start] == "#" and word != "pragma":
             raise InputError("Expected a statement, but found '#'. Comments start with //.")
         if word == "pragma" and (tokens.text[start] == "#" or word not in scope.gates):
@@ -123,6 +128,7 @@ class Parser:
         tokens = self._tokens
         self._depth += 1
         require_within(self._scope.limits, "nesting", self._depth)
+        self._scope.memory.enter_block()
         statements = []
         if tokens.take("{"):
             while not tokens.take("}"):
@@ -131,6 +137,7 @@ class Parser:
                 statements.append(self._located_statement())
         else:
             statements.append(self._located_statement())
+        self._scope.memory.leave_block()
         self._depth -= 1
         return Block(tokens, statements)
 
@@ -250,33 +257,17 @@ class Parser:
         self._tokens.expect(";")
         return Measure(qubits, bits)
 
-    def measure_into(self, bits: Operand) -> Measure:
-        """Reads `measure q;`, which is all that can be assigned to bits."""
-        if not self._tokens.take("measure"):
-            raise InputError("Classical assignment is not supported. Bits can be set only by measure.")
-        qubits = self._qubits()
-        self._tokens.expect(";")
-        return Measure(qubits, bits)
-
     def _reset(self) -> Clear:
         qubits = self._qubits()
         self._tokens.expect(";")
         return Clear(qubits)
 
-    def _branch(self) -> Branch:
-        tokens = self._tokens
-        condition = parse_condition(tokens, self._scope)
-        may_retest = self._scope.version == 2 and tokens.word != "{"
-        body = self.block()
-        has_else = "else" not in self._scope.gates and tokens.take("else")
-        return Branch(condition, body, self.block() if has_else else Block(tokens, ()), may_retest)
-
     def _loop(self) -> Loop:
         tokens = self._tokens
-        kind, variable = "int", tokens.name("a loop variable")
+        kind, width, variable = "int", None, tokens.name("a loop variable")
         if tokens.word != "in":
             kind = variable
-            number_type(tokens, self._scope, kind)
+            width = number_type(tokens, self._scope, kind)
             variable = tokens.name("a loop variable")
         tokens.expect("in")
         if variable in (self._scope.gate_qubits or ()) or kind == "angle":
@@ -291,23 +282,12 @@ class Parser:
             tokens.refuse("':'")
         if is_range:
             tokens.expect("]")
-        with self._scope.with_variables([variable]):
+        with self._scope.with_counter(variable, width if kind == "uint" else None):
             return Loop(variable, values, kind == "float", self.block())
 
 
 def _refuse_count(gate: str, noun: str, needed: int, given: int) -> NoReturn:
     raise InputError(f"The gate {shown(gate)} takes {needed} {noun}(s) here, but is given {given}.")
-
-
-def parse_size(tokens: Tokens, scope: Scope) -> int | None:
-    """Reads a size in square brackets, if there are any."""
-    if not tokens.take("["):
-        return None
-    size = parse_expression(tokens, scope, is_index=True).constant
-    if not isinstance(size, int):
-        raise InputError("A size must be a constant integer.")
-    tokens.expect("]")
-    return size
 
 
 def number_type(tokens: Tokens, scope: Scope, kind: str) -> int | None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
+from pzxsum.formats.classical.memory import Memory, Place
 from pzxsum.formats.dialects.choice import Dialect, foreign_gate_hint
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
@@ -52,13 +53,18 @@ class Scope:
         self.bits = Registers("classical")
         self.dialect = Dialect(version, has_header)
         self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
+        self.memory = Memory(self.allowance)
         self.variables: set[str] = set()
+        self.counter_widths: dict[str, int] = {}  # Of the loop variables that are a uint[n].
         self.gate_qubits: set[str] | None = None
         self._constants: dict[str, Value] = {}
         self._defined_gates: set[str] = set()
 
     def _require_new(self, name: str) -> None:
-        if name in self.qubits.named or name in self.bits.named or name in self._constants:
+        if any(
+            name in names
+            for names in (self.qubits.named, self.bits.named, self._constants, self.memory.named.maps[0])
+        ):
             raise InputError(f"The name {shown(name)} is declared twice. Rename one of the two.")
 
     def declare_register(self, registers: Registers, name: str, size: int | None) -> Wires:
@@ -82,6 +88,12 @@ class Scope:
     def declare_constant(self, name: str, value: Value) -> None:
         self._require_new(name)
         self._constants[name] = value
+
+    def declare_variable(self, name: str, place: Place) -> None:
+        self._require_new(name)
+        if name in self.variables:
+            raise InputError(f"{shown(name)} is already a loop variable. Rename one of the two.")
+        self.memory.named[name] = place
 
     def declare_input(self, name: str) -> None:
         if name == "pi":
@@ -112,6 +124,10 @@ class Scope:
         return index
 
     def constant(self, name: str) -> Value:
+        if name in self.memory.named:
+            raise InputError(
+                f"The variable {shown(name)} can be used only in tests and assignments. Declare it const."
+            )
         value = self._constants.get(name, _CONSTANTS.get(name))
         if value is None or name in self.bits.named:
             raise InputError(
@@ -134,3 +150,13 @@ class Scope:
             yield
         finally:
             self.variables = outer
+
+    @contextmanager
+    def with_counter(self, name: str, width: int | None) -> Iterator[None]:
+        outer = self.counter_widths
+        self.counter_widths = {other: size for other, size in {**outer, name: width}.items() if size}
+        try:
+            with self.with_variables([name]):
+                yield
+        finally:
+            self.counter_widths = outer

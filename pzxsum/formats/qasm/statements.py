@@ -12,7 +12,6 @@ from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, surcharge
 from pzxsum.formats.phases import Phase
-from pzxsum.formats.qasm.conditions import Condition
 from pzxsum.formats.qasm.expressions import Bindings, Expression, calculate
 from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
 from pzxsum.formats.qasm.symbols import (
@@ -232,34 +231,6 @@ class Idle:
         for operand in self.operands:
             operand.wires(context.bindings)
         return []
-
-
-@dataclass(frozen=True, slots=True)
-class Branch:
-    """`if`, with or without `else`. Without braces, OpenQASM 2 leaves open how often the test is made."""
-
-    condition: Condition
-    body: Block
-    otherwise: Block
-    may_retest: bool
-
-    @property
-    def cost(self) -> int:
-        return self.body.cost + self.otherwise.cost
-
-    def expand(self, context: Context) -> list[Gate]:
-        test = self.condition(context.bindings)
-        gates, otherwise = self.body.expand(context), self.otherwise.expand(context)
-        if not self.cost:
-            context.allowance.spend(1)
-        if self.may_retest and any(
-            isinstance(gate, Measurement) and gate.result_bit in test.values for gate in gates[:-1]
-        ):
-            raise InputError(
-                "A register is measured into the very bits that are tested, and tools disagree on whether "
-                "the test is then repeated. Measure the qubits one by one."
-            )
-        return test.choose(gates, otherwise)
 
 
 class Loop:
