@@ -13,7 +13,7 @@ from pzxsum.conversion.from_graph import from_graph
 from pzxsum.conversion.lowering import lower
 from pzxsum.conversion.parameters import Parameters, by_name
 from pzxsum.errors import InputError
-from pzxsum.formats import from_qiskit, is_qiskit_circuit, load
+from pzxsum.formats import from_qiskit, is_qiskit_circuit, is_quimb_circuit, load
 from pzxsum.pathsum import PathSum
 
 # A pyzx.Circuit, a PyZX graph, a PathSum, a file's path, a Qiskit QuantumCircuit or a quimb Circuit.
@@ -29,6 +29,10 @@ def read_source(
         source = load(source)
     elif is_qiskit_circuit(source):
         source = from_qiskit(source, parameters=parameters)
+    elif is_quimb_circuit(source):
+        from pzxsum.formats.quimb.reader import read_quimb
+
+        source = read_quimb(source, parameters, budget)
     elif isinstance(source, Circuit):
         checked_whole("The circuit's number of qubits", source.qubits)
         checked_whole("The circuit's number of bits", source.bits)

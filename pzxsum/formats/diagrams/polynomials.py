@@ -65,7 +65,8 @@ class _Parser:
     def _factor(self) -> _Terms:
         if self.takes("-"):
             return _product({(): Fraction(-1)}, self._factor())
-        base, power = self._base(), {(): Fraction(1)}
+        base = self._base()
+        power: _Terms = {(): Fraction(1)}
         for _ in range(int(self._tokens.pop()[1]) if self.takes("^") else 1):
             power = _product(power, base)
         return power
