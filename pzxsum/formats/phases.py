@@ -9,7 +9,7 @@ from pyzx.circuit.gates import Gate, Measurement, Reset
 from pyzx.symbolic import Poly, Term
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
-from pzxsum.conversion.gates import Conditioned, GlobalPhase
+from pzxsum.conversion.gates import Branching, GlobalPhase
 
 # In units of π.
 Phase: TypeAlias = Fraction | Poly
@@ -58,7 +58,7 @@ def with_one_global_phase(gates: list[Gate]) -> list[Gate]:
     total = _total(cast(Phase, gate.phase) for gate in gates if type(gate) is GlobalPhase)
     if total == [ROUNDED_ZERO] and any(map(_is_rounded, kept)):
         total = []  # All that it says is that the circuit is inexact.
-    classical = (Measurement, Reset, Conditioned)
+    classical = (Measurement, Reset, Branching)
     place = next((place for place, gate in enumerate(kept) if isinstance(gate, classical)), len(kept))
     kept[place:place] = map(GlobalPhase, total)
     return kept

@@ -12,6 +12,7 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Statevector
 from qiskit_oracle import qiskit_distribution, qiskit_matrix
+from versions import needs
 
 from pzxsum.algebra.angles import is_exact_phase
 from pzxsum.conversion.gates import GlobalPhase
@@ -160,6 +161,7 @@ def test_gates_are_separate_objects_like_pyzxs_own():
     assert list(map(vars, gates)) == list(map(vars, [T(0), T(0), S(0, adjoint=True), Z(0), NOT(0)]))
 
 
+@needs("qiskit", "2.0")
 @pytest.mark.parametrize("value", [0, 1, 2, 3, 9])
 def test_conditions(value):
     body = f"h q; measure q[0]->c[0]; measure q[1]->c[1]; if(c=={value}) ry(1) q[2]; if(c==1) reset q[0];"
@@ -227,6 +229,7 @@ def test_an_error_in_a_definition_gives_its_own_line():
         loads(program("gate g a {\n h a;\n foo a;\n}"))
 
 
+@needs("qiskit", "2.0")
 def test_qasmbench_agrees_with_qiskit(shared):
     paths = sorted((shared / "files" / "qasmbench").glob("*.qasm"))
     assert len(paths) > 30

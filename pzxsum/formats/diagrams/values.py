@@ -2,6 +2,7 @@
 
 import cmath
 import json
+import math
 import re
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from pzxsum.formats import reals
 from pzxsum.formats.diagrams.polynomials import read_polynomial
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.phases import derived, is_exact
 
 _Value = TypeVar("_Value")
 
@@ -42,7 +44,13 @@ def finite(value: object, meaning: str) -> complex:
         number = cmath.nan
     if not cmath.isfinite(number):
         raise InputError(f"{meaning} must be a finite number, not {shown(value)}.")
+    if isinstance(value, str) and any(map(_underflows, re.findall(_DECIMAL, value))):
+        raise InputError(f"{meaning} is too small for a float: {shown(value)}. Move its size into power2.")
     return number
+
+
+def _underflows(decimal: str) -> bool:
+    return not float(decimal) and bool(decimal.lower().partition("e")[0].strip("-0."))
 
 
 def position(value: object) -> tuple[float, float]:
@@ -60,7 +68,9 @@ def phase_of(value: object, symbols: VarRegistry, limits: Limits) -> Fraction | 
     >>> phase_of("3π/4", VarRegistry(), Limits()), phase_of("0.25", VarRegistry(), Limits())
     (Fraction(3, 4), Fraction(1, 4))
     """
-    if type(value) in (int, float):
+    if type(value) is float and math.isfinite(value):
+        value = repr(value)
+    elif type(value) in (int, float):
         return read_phase(value)
     text = checked(value, str, "A phase").strip()
     if text.startswith("~"):
@@ -91,7 +101,13 @@ def _symbolic_phase(text: str, symbols: VarRegistry, limits: Limits) -> Fraction
     most_terms = min(2 ** min(signs, 64), (signs + 1) ** min(brackets + 1, 64))
     if most_terms > _MOST_TERMS or len(text) > 64 * _MOST_TERMS or _LARGE_POWER_OR_COMPLEX.search(text):
         raise InputError(f"The phase {shown(text)} is too involved. Write it as a short sum of products.")
-    return read_polynomial(text, symbols, lambda numeral: _multiple_of_pi(numeral, limits))
+    numbers: list[Fraction] = []
+
+    def number(numeral: str) -> Fraction:
+        numbers.append(_multiple_of_pi(numeral, limits))
+        return numbers[-1]
+
+    return derived(read_polynomial(text, symbols, number), *numbers)
 
 
 def label_of(value: object, symbols: VarRegistry, limits: Limits) -> object:
@@ -100,9 +116,15 @@ def label_of(value: object, symbols: VarRegistry, limits: Limits) -> object:
         try:
             complex(value)
         except ValueError:
-            return phase_of(value, symbols, limits)
+            label = phase_of(value, symbols, limits)
+            # Any fraction in a label is exact, so one that was a rounded decimal becomes a float again.
+            return label if is_exact(label) or not re.search(_DECIMAL, value) else label * 1.0
     number = finite(value, "A box's label")
     return number if isinstance(value, str) else value
+
+
+def _float_or_text(decimal: str) -> float | str:
+    return float(decimal) or (decimal if _underflows(decimal) else 0.0)
 
 
 def parse_json(text: str) -> Any:
@@ -116,7 +138,7 @@ def parse_json(text: str) -> Any:
         return members
 
     try:
-        return json.loads(text, object_pairs_hook=without_repeats)
+        return json.loads(text, object_pairs_hook=without_repeats, parse_float=_float_or_text)
     except (InputError, json.JSONDecodeError):
         raise
     except (RecursionError, ValueError):

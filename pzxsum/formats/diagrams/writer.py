@@ -7,7 +7,9 @@ from pyzx.graph.base import BaseGraph
 from pyzx.graph.jsonparser import graph_to_dict
 from pyzx.symbolic import Poly
 
-from pzxsum.errors import InputError
+from pzxsum.conversion.parameters import RadianSymbol
+from pzxsum.errors import InputError, UnsupportedError
+from pzxsum.formats.files import shown
 
 
 def graph_to_json(graph: BaseGraph[Any, Any]) -> str:
@@ -28,6 +30,12 @@ def graph_to_json(graph: BaseGraph[Any, Any]) -> str:
     # A symbol that was made apart from the graph is missing from its registry, and would stop being Boolean.
     phases = (*map(graph.phase, graph.vertices()), scalar.phase, *scalar.phasenodes, *scalar.sum_of_phases)
     symbols = {symbol for phase in phases if isinstance(phase, Poly) for symbol in phase.free_vars()}
+    if formulas := [
+        symbol.text for symbol in symbols if isinstance(symbol, RadianSymbol) and symbol.evaluator
+    ]:
+        raise UnsupportedError(
+            f"Diagram JSON has no form for the angle {shown(min(formulas))}. Give its inputs values, or write QASM."
+        )
     types = {**document["variable_types"], **{symbol.name: symbol.is_bool for symbol in symbols}}
     document["variable_types"] = dict(sorted(types.items()))
     try:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import pzxsum
 from pzxsum.algebra.angles import is_exact_phase
+from pzxsum.errors import ParseError
 from pzxsum.formats import loads
 
 QUICK = settings(max_examples=150, derandomize=True, deadline=None, database=None)
@@ -52,6 +53,8 @@ READERS = {
         gate.phase for gate in loads(f"qreg q[1]; gate g(a) w {{ u1(a*pi) w; }} g({decimal}) q[0];").gates
     ),
     "qc": lambda decimal: qc_phase(f"pi*{decimal}"),
+    "diagram text": lambda decimal: diagram_phase(f'"{decimal}π"'),
+    "diagram number": diagram_phase,
 }
 
 
@@ -61,6 +64,26 @@ def test_decimals_times_pi(read):
     for text in ROUNDED_DECIMALS:
         assert not is_exact_phase(Fraction(read(text))), text
         assert float(read(text)) == pytest.approx(float(text), rel=1e-15, abs=1e-300)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        '"t": 1, "phase": "0.1234567 - 0.12345670000000000001 + 1/4"',
+        '"t": 1, "phase": "0.1234567*a - 0.12345670000000000001*a"',
+        '"t": 6, "data": {"label": "0.1234567/3"}',
+        '"t": 6, "data": {"label": "0.1234567*a"}',
+    ],
+)
+def test_rounded_decimals_in_a_diagram(fields):
+    graph = loads(f'{{"version": 2, "vertices": [{{"id": 0, "pos": [0, 0], {fields}}}], "edges": []}}')
+    assert not pzxsum.evaluate(pzxsum.from_graph(graph, parameters={"a": 1})).is_exact
+
+
+@pytest.mark.parametrize("factor", ["1e-400", '"1e-400"', '"(1+1e-400j)"'])
+def test_a_factor_that_underflows_is_refused(factor):
+    with pytest.raises(ParseError, match="too small"):
+        loads(f'{{"version": 2, "vertices": [], "edges": [], "scalar": {{"floatfactor": {factor}}}}}')
 
 
 def test_quipper_rotations():

@@ -15,10 +15,11 @@ from pyzx.symbolic import new_var
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Parameter, ParameterVector
 from qiskit_oracle import qiskit_matrix
+from versions import needs
 
 import pzxsum
-from pzxsum.errors import InputError, ParseError
-from pzxsum.formats import loads
+from pzxsum.errors import InputError, ParseError, UnsupportedError
+from pzxsum.formats import graph_to_json, loads
 from pzxsum.formats.dialects.choice import Dialect
 
 VALUES = {"a": 7.3, "b": -0.4}
@@ -119,6 +120,7 @@ def test_under_a_condition():
         )
 
 
+@needs("qiskit", "2.0")
 def test_what_qiskit_exports():
     a, theta = Parameter("a"), ParameterVector("θ", 2)
     qc = QuantumCircuit(2)
@@ -153,6 +155,15 @@ def test_the_adjoint_is_the_inverse():
 def test_the_graph_takes_radians_too(change):
     ps = pzxsum.from_graph(change(symbolic(BODY).to_graph()), parameters=VALUES)
     assert_allclose(pzxsum.to_matrix(ps), unitary(with_constants(BODY)), atol=1e-11)
+
+
+def test_a_saved_graph_takes_radians_too():
+    body = "h q; crz(a/2 + pi/4) q[0], q[1]; rx(-θ*0.1234567) q[2];"
+    saved = graph_to_json(symbolic("input float θ;" + body).to_graph())
+    ps = pzxsum.from_graph(loads(saved), parameters={"a": 7.3, "θ": 2})
+    assert_allclose(pzxsum.to_matrix(ps), unitary(with_constants("const float θ = 2;" + body)), atol=1e-11)
+    with pytest.raises(UnsupportedError, match=r"sin\(a\)"):
+        graph_to_json(symbolic("rz(sin(a)) q[0];").to_graph())
 
 
 def test_pyzxs_own_symbols_stay_in_units_of_pi():
