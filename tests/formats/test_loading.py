@@ -100,6 +100,12 @@ def write_files(folder, files):
         (folder / name).write_text(text)
 
 
+@pytest.mark.parametrize("options", [{"limits": 3}, {"limits": 0}, {"name": 3}])
+def test_bad_options(options):
+    with pytest.raises(InputError, match=f"{next(iter(options))} is "):
+        loads("qreg q[1];", **options)
+
+
 def test_includes(tmp_path):
     write_files(
         tmp_path,

@@ -140,6 +140,7 @@ def test_a_rounding_that_leaves_a_simple_number_is_remembered(angle, radians):
         ("(0.5 - 0.5*0.7853981633974483/pi)*pi", Fraction(3, 8)),
         ("pi/0.3333333333333333/1009", Fraction(3, 1009)),
         ("pi/8 + 0*0.1234567", Fraction(1, 8)),
+        ("abs(-0.7853981633974483)*sign(pi-3.1234567)", Fraction(1, 4)),
         ("pi/sqrt(16)", Fraction(1, 4)),
         ("pi*8^(-2/3)", Fraction(1, 4)),
         ("pi*sin(1001*pi/6)/3", Fraction(1, 6)),

@@ -72,10 +72,11 @@ def test_other_values_are_inexact(value):
     """
     -a 2*a+pi/4 a/2 a-a a*b a/b 1/a a/pi pi*a (a+1)*(pi+2) a**2 2**b (-a)**2 -a**2 a**(-b) (a-b)*(a+b) (pi-a)*(pi-b)
     sin(a) cos(-a/3+1)*2 exp(b)/(1+a) sqrt(a*0.1234567) ln(a)-asin(b) floor(a)*pi/8 a*0.1234567 a*tau*euler b/(-2*a)
+    abs(b)*sign(pi-a) abs(b+0.4) conj(a) tanh(b)
     """.split(),  # noqa: SIM905
 )
 def test_any_expression(angle):
-    names = {**vars(math), **VALUES, "ln": math.log, "euler": math.e}
+    names = {**vars(math), **VALUES, "ln": math.log, "euler": math.e, "sign": np.sign, "conj": np.conj}
     half = eval(angle, names) / 2
     expected = np.kron(np.diag([1, 1, cmath.exp(-1j * half), cmath.exp(1j * half)]), np.eye(2))
     assert_allclose(matrix(symbolic(f"crz({angle}) q[0], q[1];")), expected, atol=1e-12)

@@ -10,7 +10,7 @@ from pzxsum.errors import InputError
 from pzxsum.formats import reals
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
-from pzxsum.formats.qasm.expressions.functions import FUNCTIONS, MODERN_NAMES
+from pzxsum.formats.qasm.expressions.functions import FUNCTIONS, SYNONYMS
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.symbols import Algebra, Symbolic, Value, as_integer
 from pzxsum.formats.qasm.tokens import Tokens
@@ -206,10 +206,10 @@ class _Compiler:
             raise InputError(f"The number {shown(text)} is malformed or too large.") from None
 
     def _named(self, name: str, depth: int) -> None:
-        if name in FUNCTIONS and self._tokens.take("("):
+        if (function := SYNONYMS.get(name, name)) in FUNCTIONS and self._tokens.take("("):
             self.expression(0, depth + 1)
             self._tokens.expect(")")
-            self.steps.append(_Operation(MODERN_NAMES.get(name, name), 1, FUNCTIONS[name]))
+            self.steps.append(_Operation(function, 1, FUNCTIONS[function]))
         elif name in self._scope.variables:
             self.steps.append(name)
             self.names_an_integer = True

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from pzxsum.formats.limits import Limits
-from pzxsum.formats.reals import Number, Real, raise_to, rational, rounded, settled
+from pzxsum.formats.reals import Number, Real, multiply, raise_to, rational, real, rounded, settled
 
 _HALVES = frozenset(Fraction(count, 2) for count in range(-2, 3))
 _NOISE = 1e-9
@@ -41,14 +41,33 @@ def _whole(function: Callable[[Fraction | float], int], number: Number) -> Numbe
     return Real(Fraction(function(value))) if is_clear else rounded(float(function(value)))
 
 
+def _sign(number: Number) -> Real:
+    plain, pis, is_rounded = settled(number)
+    if not is_rounded and plain * pis >= 0:
+        return Real(Fraction((plain + pis > 0) - (plain + pis < 0)))
+    value = float(number)
+    is_clear = abs(value) > _NOISE * (1 + abs(plain))
+    sign = (value > 0) - (value < 0)
+    return Real(Fraction(sign)) if is_clear else rounded(float(sign))
+
+
 FUNCTIONS: dict[str, Callable[[Number], Number]] = {
     **{name: partial(_of_angle, getattr(math, name)) for name in ("sin", "cos", "tan")},
-    **{name: partial(_of_number, getattr(math, name)) for name in ("asin", "acos", "atan", "exp", "log")},
+    **{f"arc{name}": partial(_of_number, getattr(math, f"a{name}")) for name in ("sin", "cos", "tan")},
+    **{name: partial(_of_number, getattr(math, name)) for name in ("exp", "log", "sinh", "cosh", "tanh")},
     "sqrt": partial(raise_to, exponent=Real(Fraction(1, 2)), limits=Limits()),
     "floor": partial(_whole, math.floor),
     "ceiling": partial(_whole, math.ceil),
+    "sign": _sign,
+    "abs": lambda number: multiply(_sign(number), number),
+    "conj": real,
 }
-# Each function's name in OpenQASM 3, where version 2 has another.
-MODERN_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
-FUNCTIONS |= {"ln": FUNCTIONS["log"]}
-FUNCTIONS |= {modern: FUNCTIONS[name] for name, modern in MODERN_NAMES.items()}
+# The spellings of OpenQASM 2 and of SymPy.
+SYNONYMS = {
+    "asin": "arcsin",
+    "acos": "arccos",
+    "atan": "arctan",
+    "ln": "log",
+    "Abs": "abs",
+    "conjugate": "conj",
+}
