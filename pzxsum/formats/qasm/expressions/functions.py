@@ -46,8 +46,8 @@ def _sign(number: Number) -> Real:
     if not is_rounded and plain * pis >= 0:
         return Real(Fraction((plain + pis > 0) - (plain + pis < 0)))
     value = float(number)
-    is_clear = abs(value) > _NOISE * (1 + abs(plain))
-    sign = (value > 0) - (value < 0)
+    is_clear = abs(value) > _NOISE * (1 + abs(float(plain)))
+    sign = int(value > 0) - int(value < 0)
     return Real(Fraction(sign)) if is_clear else rounded(float(sign))
 
 
