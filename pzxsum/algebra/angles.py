@@ -89,18 +89,20 @@ def phase_from_radians(radians: float) -> Fraction:
 
 
 def read_phase(phase: object) -> Fraction:
-    """Any number in units of π as a fraction, disguised if it is inexact. It is not reduced mod 2."""
+    """Any number in units of π as a fraction, disguised if it is inexact. It is not reduced mod 2.
+
+    A fraction is never altered. With a long numerator it counts as inexact, since it may be a float's.
+    """
     if isinstance(phase, Fraction):
-        if is_exact_phase(phase) or phase.numerator.bit_length() > 53 or phase != float(phase):
-            return phase
-        phase = float(phase)
-    if isinstance(phase, numbers.Integral):
-        return Fraction(int(phase))
+        return phase
+    if isinstance(phase, numbers.Rational):
+        return Fraction(int(phase.numerator), int(phase.denominator))
     if isinstance(phase, numbers.Complex) and phase.imag == 0:
         value = float(phase.real)
         if not math.isfinite(value):
             raise InputError(f"The phase {value} is not finite. Give a real number.")
-        simple = _simple_fraction_near(value, _ULPS * math.ulp(value))
+        # A number with more digits than a float has lost some, and is no simple fraction for that.
+        simple = _simple_fraction_near(value, _ULPS * math.ulp(value)) if phase.real == value else None
         return simple if simple is not None and (simple or not value) else disguised(Fraction(value))
     raise UnsupportedError(f"The phase {phase} is not a real number. Give a number in units of π.")
 

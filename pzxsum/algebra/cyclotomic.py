@@ -5,28 +5,30 @@ For dyadic angles this form is unique. Other roots of unity have relations, whic
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from pzxsum.algebra.angles import PI, QUARTER_PI, TURN, Angle, unit
+from pzxsum.algebra.angles import PI, QUARTER_PI, TURN, Angle
 
 Roots: TypeAlias = Mapping[Angle, int]
+# The same sum as Σ n·ζ^k for a primitive root ζ of an even order, with k below half of that order.
+Powers: TypeAlias = dict[int, int]
 
 ONE: Roots = {0: 1}
 SQRT2: Roots = {QUARTER_PI: 1, 3 * QUARTER_PI: -1}
 
 
-def collect(terms: Iterable[tuple[Angle, int]]) -> dict[Angle, int]:
-    total: dict[Angle, int] = {}
+def collect(terms: Iterable[tuple[Any, int]], half_turn: int = PI) -> dict[Any, int]:
+    total: dict[Any, int] = {}
     for angle, coefficient in terms:
-        half_turns, angle = divmod(angle, PI)
+        half_turns, angle = divmod(angle, half_turn)
         total[angle] = total.get(angle, 0) + (-coefficient if half_turns % 2 else coefficient)
     return {angle: coefficient for angle, coefficient in total.items() if coefficient}
 
 
-def multiply(left: Roots, right: Roots) -> dict[Angle, int]:
-    return collect((a + b, m * n) for a, m in left.items() for b, n in right.items())
+def multiply(left: Mapping[Any, int], right: Mapping[Any, int], half_turn: int = PI) -> dict[Any, int]:
+    return collect(((a + b, m * n) for a, m in left.items() for b, n in right.items()), half_turn)
 
 
 def conjugate(roots: Roots) -> dict[Angle, int]:
@@ -37,15 +39,44 @@ def is_dyadic(roots: Roots) -> bool:
     return all(angle.denominator.bit_count() == 1 for angle in roots)
 
 
+def order_of(*sums: Roots) -> int:
+    """The least even N for which all the terms are N-th roots of unity."""
+    denominator = math.lcm(*{angle.denominator for roots in sums for angle in roots})
+    numerators = (angle.numerator * (denominator // angle.denominator) for roots in sums for angle in roots)
+    return TURN * denominator // math.gcd(PI * denominator, *numerators)
+
+
+def as_powers(roots: Roots, order: int) -> Powers:
+    return {angle.numerator * order // (angle.denominator * TURN): n for angle, n in roots.items()}
+
+
+def as_roots(powers: Powers, order: int) -> dict[Angle, int]:
+    step, rest = divmod(TURN, order)
+    return {Fraction(k * TURN, order) if rest else k * step: n for k, n in powers.items()}
+
+
+def product(factors: Sequence[Roots], max_terms: int) -> Roots | None:
+    """The factors multiplied out; None if a step would have too many terms."""
+    if len(factors) < 2:
+        return factors[0] if factors else ONE
+    order = order_of(*factors)  # Integers add many times as fast as fractions.
+    total = as_powers(factors[0], order)
+    for factor in factors[1:]:
+        if len(total) * len(factor) > max_terms:
+            return None
+        total = multiply(total, as_powers(factor, order), order // 2)
+    return as_roots(total, order)
+
+
 def vanishes(roots: Roots) -> bool:
     """Whether the sum is exactly zero."""
     if is_dyadic(roots):
         return not roots
-    order = math.lcm(2, *(Fraction(angle, TURN).denominator for angle in roots))
-    return _powers_vanish({angle * order // TURN: n for angle, n in roots.items()}, order)
+    order = order_of(roots)
+    return _powers_vanish(as_powers(roots, order), order)
 
 
-def _powers_vanish(powers: dict[int, int], order: int) -> bool:
+def _powers_vanish(powers: Powers, order: int) -> bool:
     """Whether Σ n·ζ^k is zero for a primitive root ζ of this order, splitting off one prime at a time."""
     powers = {k: n for k, n in powers.items() if n}
     # A relation that involves the prime p has at least p terms.
@@ -53,11 +84,11 @@ def _powers_vanish(powers: dict[int, int], order: int) -> bool:
     if prime is None:
         return not powers
     rest = order // prime
-    classes: dict[int, dict[int, int]] = defaultdict(dict)
-    if rest % prime == 0:
+    classes: dict[int, Powers] = defaultdict(dict)
+    if (surplus := math.gcd(rest, prime ** rest.bit_length())) > 1:
         for k, n in powers.items():
-            classes[k % prime][k // prime] = n
-        return all(_powers_vanish(part, rest) for part in classes.values())
+            classes[k % surplus][k // surplus] = n
+        return all(_powers_vanish(part, order // surplus) for part in classes.values())
     for k, n in powers.items():
         classes[k % prime][k % rest] = n
     # The p-th roots of unity have one relation, their sum: all p coefficients must agree.
@@ -68,40 +99,41 @@ def _powers_vanish(powers: dict[int, int], order: int) -> bool:
     )
 
 
-def cofactor_and_norm(roots: Roots, max_terms: int) -> tuple[Roots, int] | None:
-    """A sum c and an integer n with roots·c = n; None if c would be too long or an angle is not dyadic."""
-    cofactor = ONE
-    while len(roots) > 1:
-        if len(roots) * max(len(cofactor), len(roots)) > max_terms or not is_dyadic(roots):
-            return None
-        finest = max(Fraction(angle, PI).denominator for angle in roots)
-        mirrored = {a: -n if Fraction(a, PI).denominator == finest else n for a, n in roots.items()}
-        roots, cofactor = multiply(roots, mirrored), multiply(cofactor, mirrored)
-    ((angle, norm),) = roots.items()
-    return multiply(cofactor, {-angle: 1}), norm
+def _outline(roots: Roots) -> tuple[Angle, ...]:
+    """The gaps between the terms, which no rotation changes."""
+    angles = sorted(roots)
+    return tuple(sorted([b - a for a, b in zip(angles, [*angles[1:], angles[0] + PI], strict=True)]))
 
 
-def approximate(roots: Roots, *, rounded: bool = False) -> tuple[complex, int]:
-    """A non-zero sum as mantissa·2^exponent, accurate however much the terms cancel.
+def _rotation(source: Roots, target: Roots) -> Angle | None:
+    """The angle by which one sum turns into another with as many terms."""
+    anchor, size = next(iter(target.items()))
 
-    With `rounded`, equal sums give identical floats.
-    """
-    exponent = max(abs(n) for n in roots.values()).bit_length()
-    if not rounded:
-        values = [n / (1 << exponent) * unit(angle) for angle, n in roots.items()]
-        total = complex(math.fsum(v.real for v in values), math.fsum(v.imag for v in values))
-        if abs(total) * 64 > sum(map(abs, values)):
-            return total, exponent
-    import mpmath
+    def fits(rotation: Angle) -> bool:
+        turned = ((divmod(angle + rotation, PI), n) for angle, n in source.items())
+        return all(target.get(angle) == (-n if half_turns % 2 else n) for (half_turns, angle), n in turned)
 
-    context = mpmath.MPContext()
-    context.prec = exponent + 200
-    while True:
-        precise = context.fsum(
-            n * context.expjpi(context.mpf(angle.numerator) / (angle.denominator * PI))
-            for angle, n in roots.items()
-        )
-        if precise and context.mag(precise) > exponent - context.prec + 150:
-            size = int(context.mag(precise))
-            return complex(context.chop(precise * context.ldexp(1, -size), 2.0**-120)), size
-        context.prec *= 2
+    rotations = (anchor - angle + PI * (n != size) for angle, n in source.items() if abs(n) == abs(size))
+    return next(filter(fits, rotations), None)
+
+
+def common_factors(
+    left: Sequence[Roots], right: Sequence[Roots]
+) -> tuple[list[Roots], list[Roots], list[Roots], Angle]:
+    """Lists c, l and r and an angle θ with Π left = Π c · Π l and Π right = Π c · Π r · e^{iθ}."""
+    lengths = set(map(len, left)).intersection(map(len, right))
+    unmatched: dict[object, list[Roots]] = defaultdict(list)
+    for factor in left:
+        unmatched[_outline(factor) if len(factor) in lengths else None].append(factor)
+    common, others = [], []
+    angle: Angle = 0
+    for factor in right:
+        alike = unmatched[_outline(factor)] if len(factor) in lengths else []
+        for place, candidate in enumerate(alike):
+            if (rotation := _rotation(candidate, factor)) is not None:
+                common.append(alike.pop(place))
+                angle += rotation
+                break
+        else:
+            others.append(factor)
+    return common, [factor for factors in unmatched.values() for factor in factors], others, angle

@@ -1,5 +1,6 @@
 """Every unitary gate class as primitive operations."""
 
+import copy
 from collections.abc import Iterator
 from fractions import Fraction
 from operator import length_hint
@@ -131,7 +132,7 @@ class UnitaryLowering(Emitter):
         if not isinstance(gate, zx.Gate):
             raise InputError(f"{gate!r} is not a PyZX gate. Add gates with Circuit.add_gate().")
         # With every phase a Fraction, PyZX's decompositions neither round nor floor.
-        numeric = gate.copy()
+        numeric = copy.copy(gate)
         is_known = type(gate).__module__ == zx.__name__
         for name in PHASE_FIELDS if is_known else ():
             if hasattr(gate, name):
