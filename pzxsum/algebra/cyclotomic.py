@@ -18,6 +18,8 @@ Powers: TypeAlias = dict[int, int]
 ONE: Roots = {0: 1}
 SQRT2: Roots = {QUARTER_PI: 1, 3 * QUARTER_PI: -1}
 
+_TELLING_TERMS, _TELLING_SHARE = 1 << 14, 4
+
 
 def collect(terms: Iterable[tuple[Any, int]], half_turn: int = PI) -> dict[Any, int]:
     total: dict[Any, int] = {}
@@ -56,15 +58,17 @@ def as_roots(powers: Powers, order: int) -> dict[Angle, int]:
 
 
 def product(factors: Sequence[Roots], max_terms: int) -> Roots | None:
-    """The factors multiplied out; None if a step would have too many terms."""
+    """The factors multiplied out; None if a step would have too many terms, or is heading that way."""
     if len(factors) < 2:
         return factors[0] if factors else ONE
     order = order_of(*factors)  # Integers add many times as fast as fractions.
-    total = as_powers(factors[0], order)
+    total, unmerged = as_powers(factors[0], order), len(factors[0])
+    is_too_long = min(order // 2, math.prod(map(len, factors))) > max_terms
     for factor in factors[1:]:
-        if len(total) * len(factor) > max_terms:
+        hardly_merges = len(total) > _TELLING_TERMS and len(total) * _TELLING_SHARE > unmerged
+        if len(total) * len(factor) > max_terms or (is_too_long and hardly_merges):
             return None
-        total = multiply(total, as_powers(factor, order), order // 2)
+        total, unmerged = multiply(total, as_powers(factor, order), order // 2), unmerged * len(factor)
     return as_roots(total, order)
 
 

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from pzxsum.algebra.rounding import dot_rounding, log2
 from pzxsum.algebra.scalar import Scalar, from_float
 from pzxsum.evaluation import costs
 from pzxsum.evaluation.job import CONTRACT, Job, Stop, two_to
@@ -63,34 +65,59 @@ class TreeJob(Job):
 
     def run(self, task: int, stop: Stop) -> Scalar:
         array, exponent = self.contract(task, stop)
-        return from_float(complex(array), exponent)
+        return from_float(complex(array), exponent, self.log2_error)
 
-    def contract(self, task: int, stop: Stop) -> tuple[Array, int]:
-        """One slice, and its power of two. cotengra's own loop could not be stopped midway."""
+    @cached_property
+    def _log2_size(self) -> float:
+        """A bound on the moduli of the paths that make one entry of one slice, added up."""
+        summed = self.network.index_count - len(self.sliced) - len(self.output)
+        return summed + sum(log2(float(np.abs(array).max())) for array in self.network.arrays)
+
+    @cached_property
+    def log2_error(self) -> float:
+        """Of one entry of one slice. However the paths cancel, each is off by no more than its own rounding."""
+        legs = legs_along(self.network, self.path, self.sliced, self.output)
+        summed = (
+            ((legs[left] | legs[right]) & ~legs[result]).bit_count()
+            for result, (left, right) in enumerate(self.path, len(self.network.indices))
+        )
+        lone = sum(dot_rounding(array.size) for array in self.network.arrays)
+        relative = self.network.rounding + lone + sum(dot_rounding(two_to(count)) for count in summed)
+        return self._log2_size + log2(math.expm1(min(relative, 1)))
+
+    def sliced_tensors(self, arrays: Sequence[Array], task: int) -> tuple[list[Any], dict[int, int]]:
+        """The indices and the array of each tensor in one slice, and how often each index is used."""
         values = {index: task >> bit & 1 for bit, index in enumerate(self.sliced)}
         tensors: list[Any] = []
         uses = dict.fromkeys(self.output, 1)
-        for indices, array in zip(self.network.indices, self.network.arrays, strict=True):
+        for indices, array in zip(self.network.indices, arrays, strict=True):
             kept = [index for index in indices if index not in values]
-            tensors.append((kept, array[tuple(values.get(index, slice(None)) for index in indices)]))
+            tensors.append((kept, array[(*(values.get(index, slice(None)) for index in indices), ...)]))
             for index in kept:
                 uses[index] = uses.get(index, 0) + 1
+        return tensors, uses
+
+    def contract(self, task: int, stop: Stop) -> tuple[Array, int]:
+        """One slice, and its power of two. cotengra's own loop could not be stopped midway."""
+        tensors, uses = self.sliced_tensors(self.network.arrays, task)
         exponent = 0
         for count, (first, second) in enumerate(self.path):
             stop.check()
-            kept, array = _contract_pair(tensors[first], tensors[second], uses)
+            kept, array = contract_pair(tensors[first], tensors[second], uses)
             tensors[first] = tensors[second] = None
             if array.size <= _SMALL_SIZE or count % _STEPS_BETWEEN_RESCALING == 0:
                 scale = math.frexp(np.abs(array).max())[1]
                 array, exponent = array * 2.0**-scale, exponent + scale
             tensors.append((kept, array))
-        indices, array = tensors[-1]
-        return np.einsum(
-            array, range(len(indices)), [indices.index(index) for index in self.output]
-        ), exponent
+        return in_order(*tensors[-1], self.output), exponent
 
 
-def _contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Array]:
+def in_order(indices: list[int], array: Array, output: Indices) -> Array:
+    """The tensor with these indices, summed over any other."""
+    return np.einsum(array, range(len(indices)), [indices.index(index) for index in output])  # type: ignore[no-any-return]
+
+
+def contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Array]:
     """One batched matrix product. An index is summed once no other tensor uses it."""
     left, right = sorted((left, right), key=lambda tensor: -len(tensor[0]))
     shared = [index for index in left[0] if index in right[0]]

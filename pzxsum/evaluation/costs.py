@@ -32,6 +32,7 @@ ORDER_SEARCH_WORD = 3e-9
 TREE_STEP = 4e-5
 TREE_OPERATION = 4e-10
 TREE_ENTRY = 1.6e-8
+PRECISE_OPERATION = 3e-7  # In integers of a few words.
 TREE_SEARCH_SETUP = 4e-5  # For each tensor.
 TREE_ANNEALING_WORD = 4e-9
 

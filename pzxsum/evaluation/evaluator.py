@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from pzxsum.algebra.scalar import Scalar
+from pzxsum.algebra.scalar import Scalar, is_surely_zero
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError, InputError
 from pzxsum.evaluation.job import Job
@@ -56,11 +56,16 @@ class Choice:
         budget.require_memory(self.memory(budget), doing)
         total = self.scalar
         for job in sorted(self.jobs, key=lambda job: job.seconds):
-            if total:
+            if not is_surely_zero(total):
                 total *= run_job(job, budget)
-        if self.must_be_exact and not total.is_exact:
-            raise BudgetError("The exact value has too many terms to hold. Drop exact=True.")
-        return total
+        return held_exactly(total, self.must_be_exact)
+
+
+def held_exactly(value: Scalar, must_be_exact: bool) -> Scalar:
+    """Arithmetic on exact numbers rounds where the result would be too long."""
+    if must_be_exact and not value.is_exact:
+        raise BudgetError("The exact value has too many terms to hold. Drop exact=True.")
+    return value
 
 
 def require_closed(ps: PathSum) -> PathSum:

@@ -1,10 +1,10 @@
 """A sum as a tensor network: one index for each variable, and one small tensor for each term."""
 
 import itertools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 from pzxsum.algebra.angles import Angle, half, unit
 from pzxsum.algebra.boolean import ONE, Affine
 from pzxsum.algebra.phase import support
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING, ROUNDING, UNIT_ROUNDING
 from pzxsum.pathsum import PathSum
 
 Array: TypeAlias = NDArray[np.complex128]
 Indices: TypeAlias = tuple[int, ...]
+Unit: TypeAlias = Callable[[Angle], Any]  # e^{i·angle}, as a float or as mpmath's number.
 
 _MAX_DENSE_VARIABLES = 4
+_FACTOR_ROUNDING = 2 * UNIT_ROUNDING + ROUNDING + PRODUCT_ROUNDING
 _SIGNS = np.array([[1, 1], [1, -1]], np.complex128)
 
 
@@ -27,6 +30,12 @@ class Network:
 
     indices: list[Indices]
     arrays: list[Array]
+    factors: int  # How many rounded numbers the value of one path is the product of, at most.
+
+    @property
+    def rounding(self) -> float:
+        """What they lose of it."""
+        return self.factors * _FACTOR_ROUNDING
 
     @cached_property
     def index_count(self) -> int:
@@ -35,29 +44,31 @@ class Network:
 
 
 class _Builder:
-    def __init__(self, ps: PathSum) -> None:
+    def __init__(self, ps: PathSum, unit: Unit) -> None:
+        self.unit, self.factors = unit, 0
         self.tensors: dict[Indices, Array] = {}
         self.fresh = itertools.count(max(ps.variables, default=0) + 1)
 
     def add(self, indices: Indices, array: Array) -> None:
+        self.factors += array is not _SIGNS
         self.tensors[indices] = self.tensors[indices] * array if indices in self.tensors else array
 
     def hub(self, weights: Sequence[complex], variables: Iterable[int]) -> None:
         """Σ_h weights[h]·(-1)^{h·Σ variables}."""
         hub = next(self.fresh)
-        self.add((hub,), np.array(weights, np.complex128))
+        self.add((hub,), np.array(weights) + 0j)
         for x in variables:
             self.add((x, hub), _SIGNS)
 
     def term(self, factors: Collection[Affine], angle: Angle) -> None:
         variables = tuple(sorted(support(factors)))
-        root = unit(half(angle))
+        root = self.unit(half(angle))
         if len(variables) <= _MAX_DENSE_VARIABLES:
             bits = dict(zip(variables, np.indices((2,) * len(variables)), strict=True)) | {ONE: np.int64(1)}
             is_on = np.bitwise_and.reduce(
                 np.broadcast_arrays(*(sum(bits[x] for x in f) % 2 for f in factors))
             )
-            self.add(variables, np.where(is_on, unit(angle), 1))
+            self.add(variables, np.where(is_on, self.unit(angle), 1))
         elif len(factors) == 1:
             self.hub([root * root.real, -1j * root * root.imag], variables)
         else:
@@ -78,9 +89,9 @@ class _Builder:
             self.add((x, choice), np.array([[1, is_negated], [1, not is_negated]], np.complex128))
 
 
-def network_of(ps: PathSum) -> Network:
+def network_of(ps: PathSum, unit: Unit = unit) -> Network:
     """The phase alone: the scalar and the wires are left to the caller. Index i is the i-th variable."""
-    builder = _Builder(ps)
+    builder = _Builder(ps, unit)
     for x, others in ps.phase.edges.items():
         builder.tensors.update(((x, y), _SIGNS) for y in sorted(others) if x < y)
     for x in ps.variables:
@@ -97,4 +108,4 @@ def network_of(ps: PathSum) -> Network:
                 )
     numbers = {x: number for number, x in enumerate(ps.variables)}
     numbered = [tuple(numbers.setdefault(x, len(numbers)) for x in indices) for indices in tensors]
-    return Network(numbered, list(tensors.values()))
+    return Network(numbered, list(tensors.values()), builder.factors)

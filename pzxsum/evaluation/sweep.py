@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pzxsum.algebra.angles import PI, TURN, Angle, half, unit
+from pzxsum.algebra.rounding import ROUNDING, UNIT_ROUNDING, dot_rounding, log2
 from pzxsum.algebra.scalar import Scalar, from_float, from_polar, from_roots
 from pzxsum.budget import Budget, core_count
 from pzxsum.evaluation import costs
@@ -20,6 +22,8 @@ from pzxsum.evaluation.sweep_schedule import Graph, Schedule, Step
 _NUMPY_SECONDS = 0.02
 _CACHED_RANK = 20
 _STEPS_BETWEEN_RESCALING = 128
+# Relative to a step's norm: its weights, their products with the entries, and a fold.
+_STEP_ROUNDING = math.sqrt(2) * (2 * UNIT_ROUNDING + 2 * ROUNDING + dot_rounding(2))
 
 
 def _weighted_steps(
@@ -67,6 +71,24 @@ def _float_weights(angle: Angle, is_hub: bool) -> tuple[complex, complex]:
     return root * root.real, -1j * root * root.imag
 
 
+def _log2_growth(graph: Graph, plan: Schedule) -> float:
+    """How much the steps of any one task can lengthen a vector, and with it an error."""
+    total, rank, sliced = 0.0, 0, set(plan.sliced)
+    for step in plan.steps:
+        zero, one = _float_weights(graph.angles[step.node], graph.is_hub[step.node])
+        if step.node in sliced:
+            norm = max(abs(zero), abs(one))
+        elif step.rank > rank:  # The two weights fill different halves.
+            norm = math.hypot(abs(zero), abs(one))
+        elif step.is_exchange:  # A Hadamard matrix between the weights, and perhaps a fold.
+            norm = max(abs(zero), abs(one)) * (2 if step.fold else math.sqrt(2))
+        else:  # zero + one·P for a signed permutation P, whose square is 1 or -1.
+            one *= 1j if (step.mask & step.shift).bit_count() % 2 else 1
+            norm = max(abs(zero + one), abs(zero - one))
+        total, rank = total + math.log2(norm), step.rank - bool(step.fold)
+    return total
+
+
 def entries_touched(plan: Schedule) -> list[float]:
     return [two_to(step.rank) * (2.5 if step.fold else 1) for step in plan.steps]
 
@@ -110,7 +132,11 @@ class SweepJob(Job):
 
     def run(self, task: int, stop: Stop) -> Scalar:
         vector, exponent = self.spectrum(stop, task)
-        return from_float(complex(vector[0]), exponent)
+        return from_float(complex(vector[0]), exponent, self._log2_error)
+
+    @cached_property
+    def _log2_error(self) -> float:
+        return _log2_growth(self.graph, self.plan) + log2((len(self.plan.steps) + 1) * _STEP_ROUNDING)
 
     def spectrum(self, stop: Stop, task: int = 0) -> tuple[NDArray[np.complex128], int]:
         """The Walsh transform of the vector over the flips of the unswept nodes, and its power of two."""

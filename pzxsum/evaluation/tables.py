@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pzxsum.algebra.angles import QUARTER_PI, TURN, Angle, unit
 from pzxsum.algebra.bit_arrays import Words
 from pzxsum.algebra.boolean import ONE
+from pzxsum.algebra.rounding import ROUNDING, log2
 from pzxsum.algebra.scalar import Scalar, from_float, from_roots
 from pzxsum.pathsum import PathSum
 
@@ -82,10 +83,21 @@ class PhaseTable:
             return _EIGHTHS[steps * (8 // self.order)]
         return np.exp((steps - (2 * steps > self.order) * self.order) * (2j * np.pi / self.order))
 
+    @property
+    def value_error(self) -> float:
+        """Of each of `values`: from angles that are cut to whole steps, from the radians, and from e^{iθ}."""
+        terms = 0 if self.is_exact else len(self._steps) + len(self._products)
+        return terms * 2 * math.pi / self.order + (5 * math.pi + 4) * ROUNDING
+
     def total(self, block: int, exact: bool) -> Scalar:
         """The sum over one block."""
         if not (exact and self.is_exact):
-            return from_float(complex(self.values(block).sum()))
+            values = self.values(block)
+            while len(values) > 1:  # In pairs, so that no value is rounded more often than there are bits.
+                values = values[: len(values) // 2] + values[len(values) // 2 :]
+            return from_float(
+                complex(values[0]), 0, self.bits + log2(self.value_error + self.bits * ROUNDING)
+            )
         if self.order <= _LOOKUP_ORDER:
             counts = np.bincount(self.steps(block))
             found = np.flatnonzero(counts)

@@ -3,16 +3,19 @@
 import math
 from collections import Counter
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pzxsum.algebra.scalar import Scalar, from_float, to_float
+from pzxsum.algebra.angles import unit
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING, ROUNDING, power_of_two
+from pzxsum.algebra.scalar import Scalar, from_float, inexact, log2_error, to_float
 from pzxsum.budget import Budget
 from pzxsum.evaluation.contraction import TreeJob
 from pzxsum.evaluation.enumeration import TableJob
 from pzxsum.evaluation.job import Stop, two_to
-from pzxsum.evaluation.network import Array, Network, network_of
+from pzxsum.evaluation.network import Array, Network, Unit, network_of
+from pzxsum.evaluation.precise_contraction import PreciseTreeJob
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.evaluation.tables import PhaseTable, boolean_values
 from pzxsum.evaluation.tree_search import TreeSearch
@@ -26,14 +29,14 @@ _SEARCH_SECONDS = 0.02
 _BYTES_PER_ENTRY = 48
 
 
-def _open_network(ps: PathSum) -> tuple[Network, tuple[int, ...], Scalar]:
+def _open_network(ps: PathSum, unit: Unit = unit) -> tuple[Network, tuple[int, ...], Scalar]:
     """A sum's network, an index for each output and then each input, and the factor that is left out."""
     work = thaw(ps)
     for position, wire in enumerate(list(work.wires)):
         if [len(monomial) for monomial in wire] != [1]:
             work.name_wire(position)
     named = work.frozen()
-    network = network_of(named)
+    network = network_of(named, unit)
     number = {x: index for index, x in enumerate(named.variables)}
     ends = tuple(range(network.index_count, network.index_count + len(work.wires)))
     # A zero sum has no variables, and then any tensor will do.
@@ -44,15 +47,26 @@ def _open_network(ps: PathSum) -> tuple[Network, tuple[int, ...], Scalar]:
     arrays = [
         np.eye(2, dtype=np.complex128) if len(link) == 2 else np.ones(2, np.complex128) for link in links
     ]
-    return (
-        Network([*network.indices, *links, ()], [*network.arrays, *arrays, np.ones((), np.complex128)]),
-        ends,
-        named.scalar,
+    indices, last = [*network.indices, *links, ()], np.ones((), np.complex128)
+    return Network(indices, [*network.arrays, *arrays, last], network.factors), ends, named.scalar
+
+
+class BoundedMatrix(NamedTuple):
+    matrix: Array
+    error: float  # In the Frobenius norm.
+
+
+def _scaled(array: Array, error: float, factor: Scalar) -> BoundedMatrix:
+    factor = inexact(factor)
+    rounding = power_of_two(log2_error(factor)) + (PRODUCT_ROUNDING + ROUNDING) * abs(factor)
+    return BoundedMatrix(
+        array * complex(factor), error * abs(factor) + float(np.linalg.norm(array)) * rounding
     )
 
 
-def _by_enumeration(ps: PathSum, budget: Budget) -> Array:
+def _by_enumeration(ps: PathSum, budget: Budget) -> BoundedMatrix:
     table, flat = PhaseTable(ps), np.zeros(1 << (len(ps.outputs) + len(ps.inputs)), np.complex128)
+    counts = np.zeros(len(flat))
     for block in range(table.block_count):
         budget.check("evaluating")
         paths = table.paths(block)
@@ -60,37 +74,52 @@ def _by_enumeration(ps: PathSum, budget: Budget) -> Array:
         for wire in ps.outputs + ps.inputs:
             index = 2 * index + boolean_values(wire, table.positions, paths)
         np.add.at(flat, index, table.values(block))
-    return flat * complex(ps.scalar)
+        np.add.at(counts, index, 1.0)
+    error = float(np.linalg.norm(counts)) * (table.value_error + float(counts.max()) * ROUNDING)
+    return _scaled(flat, error, ps.scalar)
 
 
-def _by_contraction(job: TreeJob, factor: Scalar, stop: Stop) -> Array:
+def _by_contraction(job: TreeJob, factor: Scalar, stop: Stop) -> BoundedMatrix:
     total = np.zeros((2,) * len(job.output), np.complex128)
+    error = job.task_count * power_of_two(job.log2_error + factor.log2_abs + len(job.output) / 2)
     for task in range(job.task_count):
         array, exponent = job.contract(task, stop)
-        total += array * complex(factor * from_float(1, exponent))
-    return total
+        part = _scaled(array, 0, factor * from_float(1, exponent))
+        total += part.matrix
+        error += part.error + (ROUNDING * float(np.linalg.norm(total)) if task else 0)
+    return BoundedMatrix(total, error)
 
 
-def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Array:
-    """With a row for each output. Wire 0 is the most significant bit."""
-    budget, wires = Budget(timeout, max_memory), len(require_sum(ps).outputs) + len(ps.inputs)
+def _network_alone(ps: PathSum, unit: Unit) -> Network:
+    return _open_network(ps, unit)[0]
+
+
+def bounded_matrix(ps: PathSum, budget: Budget, log2_target: float | None = None) -> BoundedMatrix:
+    """With a target, the entries are worked out in long integers to within that, and only then rounded."""
+    wires = len(ps.outputs) + len(ps.inputs)
     budget.require_memory(_BYTES_PER_ENTRY * two_to(wires), f"A matrix over {wires} wires")
-    shape = (1 << len(ps.outputs), 1 << len(ps.inputs))
     residuals = [ps]
     if len(ps.variables) > _TABLE_VARIABLES:
         residuals = [reduced(ps, budget, CONFLUENT_RULES)]
         residuals.append(reduced(residuals[0], budget))
     smallest = min(residuals, key=lambda residual: len(residual.variables))
-    seconds, best = TableJob(smallest, exact=False).seconds, None
-    for residual in residuals if len(smallest.variables) > _TABLE_VARIABLES else ():
+    may_enumerate = log2_target is None or not smallest.scalar
+    seconds, best = TableJob(smallest, exact=False).seconds if may_enumerate else math.inf, None
+    for residual in () if may_enumerate and len(smallest.variables) <= _TABLE_VARIABLES else residuals:
         network, ends, factor = _open_network(residual)
         job = TreeSearch(network, budget, output=ends).improve(_SEARCH_SECONDS, seconds)
+        if job is not None and log2_target is not None:
+            job = PreciseTreeJob(job, partial(_network_alone, residual), log2_target - factor.log2_abs)
         if job is not None and job.seconds < seconds and budget.has_memory(job.memory):
             seconds, best = job.seconds, partial(_by_contraction, job, factor)
     budget.require_time(seconds, f"The matrix of a residual of {len(smallest.variables)} variables")
-    return (
-        _by_enumeration(smallest, budget) if best is None else run_stoppable(best, seconds, budget)
-    ).reshape(shape)
+    found = _by_enumeration(smallest, budget) if best is None else run_stoppable(best, seconds, budget)
+    return found._replace(matrix=found.matrix.reshape(1 << len(ps.outputs), 1 << len(ps.inputs)))
+
+
+def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Array:
+    """With a row for each output. Wire 0 is the most significant bit."""
+    return bounded_matrix(require_sum(ps), Budget(timeout, max_memory)).matrix
 
 
 def to_quimb(ps: PathSum) -> Any:

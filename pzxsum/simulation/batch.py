@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pzxsum.algebra.scalar import Scalar, from_float, from_polar
-from pzxsum.evaluation.evaluator import Choice, choose, require_exact, residuals_of
+from pzxsum.evaluation.evaluator import Choice, choose, held_exactly, require_exact, residuals_of
 from pzxsum.evaluation.open_part import OpenPart
 from pzxsum.evaluation.output_form import OutputForm
 from pzxsum.evaluation.request import Request
@@ -26,7 +26,8 @@ def _from_state_vector(prepared: State, job: StateVectorJob, outputs: Sequence[s
         sum(int(bit) << wire for bit, wire in zip(bits, prepared.qubit_wires, strict=True))
         for bits in outputs
     )
-    return [from_float(complex(vector[index]), exponent) * job.program.scalar for index in indices]
+    error = job.log2_error
+    return [from_float(complex(vector[i]), exponent, error) * job.program.scalar for i in indices]
 
 
 def _from_output_form(
@@ -73,4 +74,4 @@ def batch_amplitudes(prepared: State, outputs: Sequence[str], request: Request) 
         for bits in others:
             choice = choose(residuals_of(bra(bits) @ state, "auto", budget), request, budget)
             values[bits] = require_exact(choice, request).run(budget)
-    return [values[bits] for bits in outputs]
+    return [held_exactly(values[bits], request.exact) for bits in outputs]

@@ -12,7 +12,7 @@ from pzxsum.budget import Budget
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import PROJECT, Operation, X, Z
 from pzxsum.errors import InputError
-from pzxsum.evaluation.evaluator import require_exact
+from pzxsum.evaluation.evaluator import held_exactly, require_exact
 from pzxsum.evaluation.request import Request
 from pzxsum.pathsum import checked_bits
 from pzxsum.simulation.states import State, prepare
@@ -39,9 +39,9 @@ def _by_position(value: object, role: str, count: int, alphabet: str) -> dict[in
     return found
 
 
-def _clamped(value: Scalar, low: int) -> Scalar:
+def _normalised(value: Scalar, norm: Scalar, low: int, request: Request) -> Scalar:
     """Rounding must not carry a result out of its range."""
-    real = value.real
+    real = held_exactly((value / norm).real, request.exact)
     return real if real.is_exact or low <= real <= 1 else inexact(Scalar(1 if real > 1 else low))
 
 
@@ -78,7 +78,7 @@ def outcome_probability(prepared: State, outcome: object, request: Request) -> S
     # Two classical bits may have been read from one wire.
     if any(fixed.setdefault(prepared.outcome_wires[position], bit) != bit for position, bit in bits.items()):
         return Scalar(0)
-    return _clamped(_weight(prepared, fixed, request) / norm, 0)
+    return _normalised(_weight(prepared, fixed, request), norm, 0, request)
 
 
 def probability(
@@ -138,6 +138,7 @@ def expectation(
         for qubit, letter in letters.items()
         if letter in holders
     ]
+    norm = prepared.squared_norm(request)
+    value = require_exact(prepared.sandwich(middle, request), request).run(budget)
     # Y = i·X·Z.
-    factor = from_polar(0, HALF_PI * list(letters.values()).count("Y")) / prepared.squared_norm(request)
-    return _clamped(require_exact(prepared.sandwich(middle, request), request).run(budget) * factor, -1)
+    return _normalised(value * from_polar(0, HALF_PI * list(letters.values()).count("Y")), norm, -1, request)

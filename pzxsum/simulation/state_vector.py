@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzxsum.algebra.angles import unit
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING, UNIT_ROUNDING, log2
 from pzxsum.algebra.scalar import Scalar, from_float
 from pzxsum.budget import Budget
 from pzxsum.conversion.program import CX, CZ, PHASE, PRODUCT, PROJECT, H, Program, X, Z
@@ -74,7 +75,13 @@ class StateVectorJob(Job):
 
     def run(self, task: int, stop: Stop) -> Scalar:
         vector, exponent = self.final_vector(stop)
-        return from_float(complex(vector[0]), exponent)
+        return from_float(complex(vector[0]), exponent, self.log2_error)
+
+    @property
+    def log2_error(self) -> float:
+        """No gate lengthens the vector, or an earlier error."""
+        rounding = sum(code in (H, PHASE, PRODUCT) for code, _, _ in self.program.operations)
+        return log2(rounding * (UNIT_ROUNDING + PRODUCT_ROUNDING))
 
 
 _FIXED_FACTORS = {H: math.sqrt(0.5), X: 1, CX: 1, Z: -1, CZ: -1, PROJECT: 0}
