@@ -23,7 +23,7 @@ Number: TypeAlias = "Scalar | complex | Fraction"
 _EAGER_PRODUCT_TERMS = 256
 _MAX_EXACT_TERMS = 1 << 20
 _REAL_TOLERANCE = 1e-9
-_FIRST_BITS, _MAX_BITS = 128, 8192  # For telling two long products apart.
+_FIRST_BITS, _MAX_BITS, _MAX_TERM_BITS = 128, 8192, 1 << 23  # For telling two long products apart.
 _TOO_LONG_TO_COMPARE = (
     "These exact numbers are too close to tell apart, and have too many terms to multiply out. "
     "Compare complex(a) with complex(b) within a tolerance."
@@ -335,7 +335,8 @@ def difference(a: Scalar, b: Scalar) -> Scalar:
     if not _has_long_product(a, b):
         return common * (a - b)
     gap, bits = _rounded_sum(a, -b), _FIRST_BITS
-    while not _is_well_known(gap) and bits <= _MAX_BITS:
+    terms = sum(map(len, a._factors + b._factors))
+    while not _is_well_known(gap) and bits <= max(_FIRST_BITS, min(_MAX_BITS, _MAX_TERM_BITS // terms)):
         gap = from_float(
             *approximation.precise_difference((a._scale, a._factors), (b._scale, b._factors), bits)
         )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING
 from pzxsum.equivalence.matrices import Matrix
 
 _PURITY_ROUNDING = 1e-13
@@ -75,7 +76,7 @@ def _separable_rows(block: Block, rows: list[int], threshold: float) -> Iterator
 
 
 def split(block: Block, threshold: float) -> tuple[Block, Block, float] | None:
-    """Two factors, and a bound on their product's distance from the block that is at most `threshold`."""
+    """Two factors, and a bound on their product's distance from the block that is about `threshold` at most."""
     rows, columns = ([leg for leg in block.legs if leg % 2 == side] for side in (0, 1))
     for outputs in _separable_rows(block, rows, threshold):
         for inputs in itertools.combinations(columns, len(outputs)):
@@ -88,5 +89,9 @@ def split(block: Block, threshold: float) -> tuple[Block, Block, float] | None:
             difference = matrix - factor[:, None] * cofactor
             error = math.sqrt(np.vdot(difference, difference).real)
             if error <= threshold:
-                return Block(legs, factor), Block(rest, cofactor), error
+                return (
+                    Block(legs, factor),
+                    Block(rest, cofactor),
+                    error + PRODUCT_ROUNDING * 2 ** (block.size / 2),
+                )
     return None

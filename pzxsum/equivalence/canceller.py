@@ -98,7 +98,7 @@ class Canceller:
             block, inner = pending.pop()
             if inner is not None:
                 block = inner.taken_into(block)
-                self.error += inner.rounding
+                self.error += inner.rounding_on(2 ** (block.size / 2))
                 self.taken.append(inner)
                 for leg in inner.legs:
                     self.heights[leg] -= 1

@@ -1,6 +1,6 @@
 """The number ⟨x|M|x⟩ for a pattern x over `0 1 + *`, where M is a list of operations or a sum."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import PI
@@ -11,7 +11,8 @@ from pzxsum.conversion.program import CX, H, Operation, Program, inverse, prepar
 from pzxsum.conversion.sparse_builder import build_sparse
 from pzxsum.equivalence.gram import ONE, TRACED
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation.evaluator import evaluate_closed
+from pzxsum.evaluation.evaluator import Choice, Residual, evaluate_closed, residuals_of
+from pzxsum.evaluation.precise_contraction import precise_choice
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.expansion import EXPAND
@@ -19,7 +20,8 @@ from pzxsum.rewriting.metered import MeteredSum
 from pzxsum.rewriting.nonlinear_rules import NONLINEAR
 from pzxsum.rewriting.reduction import SPARSE_RULES
 from pzxsum.rewriting.working import thaw
-from pzxsum.simulation.routes import closed_value
+from pzxsum.simulation.routes import closed_value, program_residuals
+from pzxsum.simulation.state_vector import state_vector_job
 
 _EASY_VARIABLES = 10
 _EASY_STEPS = 10_000
@@ -28,13 +30,25 @@ _EASY_EDGES_PER_GATE = 6
 
 
 def _exact_if_possible(evaluate: Callable[[bool], Scalar], pattern: str, prefer_exact: bool) -> Scalar:
-    # A trace in floating point could never show equivalence, so there the exact one is always worth a try.
+    # A trace in floating point can hardly show equivalence, so there the exact one is always worth a try.
     if prefer_exact or TRACED in pattern:
         try:
             return evaluate(True)
         except BudgetError:
             pass
     return evaluate(False)
+
+
+def _precisely(residuals: Iterable[Residual], budget: Budget, others: Sequence[Choice] = ()) -> Scalar:
+    choices = [*others, *(precise_choice(*residual, budget) for residual in residuals)]
+    return min(choices, key=lambda way: (not budget.has_memory(way.memory(budget)), way.seconds(budget))).run(
+        budget
+    )
+
+
+def precise_value(ps: PathSum, budget: Budget) -> Scalar:
+    """The value of a closed sum, by a way whose error bound is narrow however long the sum is."""
+    return _precisely(residuals_of(ps, "auto", budget), budget)
 
 
 def _closed(operations: Sequence[Operation], pattern: str) -> Program:
@@ -72,7 +86,14 @@ def operations_on(
     return _exact_if_possible(lambda exact: closed_value(closed, budget, exact=exact), pattern, prefer_exact)
 
 
-def sum_on(ps: PathSum, pattern: str, prefer_exact: bool, budget: Budget) -> Scalar:
+def operations_precisely_on(operations: Sequence[Operation], pattern: str, budget: Budget) -> Scalar:
+    closed = _closed(operations, pattern)
+    job = state_vector_job(closed, budget)
+    by_vector = [] if job is None else [Choice("none", closed.wire_count, ONE, [job])]
+    return _precisely(program_residuals(closed, "auto", budget), budget, by_vector)
+
+
+def sum_on(ps: PathSum, pattern: str, prefer_exact: bool, is_precise: bool, budget: Budget) -> Scalar:
     work = thaw(ps, budget=budget)
     work.set_wires([])
     for ket, bra, character in zip(ps.outputs, ps.inputs, pattern, strict=True):
@@ -87,6 +108,8 @@ def sum_on(ps: PathSum, pattern: str, prefer_exact: bool, budget: Budget) -> Sca
             work.add_terms({monomial | link: PI for monomial in zero})
             work.sqrt2_power -= 2
     closed = work.frozen()
+    if is_precise:
+        return precise_value(closed, budget)
     return _exact_if_possible(
         lambda exact: evaluate_closed(closed, budget, exact=exact), pattern, prefer_exact
     )

@@ -4,20 +4,33 @@ import cmath
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import TypeAlias
 
 from pzxsum.algebra.angles import PI, to_angle, to_phase
-from pzxsum.algebra.scalar import Scalar, exact_terms, from_polar, squared_modulus, to_float
+from pzxsum.algebra.rounding import ROUNDING, log2_sum, power_of_two
+from pzxsum.algebra.scalar import (
+    Scalar,
+    difference,
+    exact_terms,
+    from_polar,
+    inexact,
+    is_surely_zero,
+    log2_range,
+    split_common,
+    squared_modulus,
+    to_float,
+)
 from pzxsum.equivalence.verdict import Verdict
 
 _ONE = Scalar(1)
-_SCALAR_ROUNDING = 2e-15
+_MARGIN = 1 + 1e-6  # The bounds themselves are added up in floating point.
 _GUESSED_DENOMINATOR = 10**6
 
 
-def _float_phase(number: Scalar) -> float:
-    return cmath.phase(to_float(number)[0] + 0j) / math.pi
+def _float_phase(top: Scalar, bottom: Scalar) -> float:
+    return cmath.phase(to_float(top)[0] / to_float(bottom)[0] + 0j) / math.pi
 
 
 def _exact_phase(top: Scalar, bottom: Scalar) -> Fraction | float:
@@ -26,9 +39,28 @@ def _exact_phase(top: Scalar, bottom: Scalar) -> Fraction | float:
     if terms is not None and len(terms[1]) == 1:
         ((angle, coefficient),) = terms[1].items()
         return to_phase(angle if coefficient * terms[0] > 0 else angle + PI)
-    phase = _float_phase(top / bottom)
+    phase = _float_phase(top, bottom)
     guess = to_angle(Fraction(phase).limit_denominator(_GUESSED_DENOMINATOR))
-    return to_phase(guess) if top == bottom * from_polar(0, guess) else phase
+    return to_phase(guess) if is_surely_zero(difference(top, bottom * from_polar(0, guess))) else phase
+
+
+def _gaps(top: Scalar, bottom: Scalar) -> list[tuple[float, float]]:
+    """For f = top/bottom, a lower and an upper bound on ||f| - 1|, and the same on |f - 1|."""
+    above, below = log2_range(top), log2_range(bottom)
+    squares = difference(squared_modulus(top), squared_modulus(bottom))
+    scale = [own + log2_sum(own, other) for own, other in zip(below, above, strict=True)]
+    return [
+        (power_of_two(low - most), power_of_two(high - least) if least > -math.inf else math.inf)
+        for (low, high), (least, most) in (
+            (log2_range(squares), scale),
+            (log2_range(difference(top, bottom)), below),
+        )
+    ]
+
+
+def _rounded_up(distance: float) -> str:
+    digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(max(distance, ROUNDING))
+    return f"{float(digits):.1e}"
 
 
 @dataclass(frozen=True)
@@ -51,36 +83,45 @@ def with_inputs(outcome: Outcome, qubits: Iterable[int], width: int) -> Outcome:
 
 @dataclass(frozen=True)
 class Criterion:
-    is_exact: bool
-    tolerance: float  # Zero if exact.
+    is_exact: bool  # Both sources are.
+    tolerance: float
     up_to_global_phase: bool
+    blur: float = 0  # How far the rounding of their own angles and factors may have moved the sources.
+
+    def allows(self, distance: float) -> bool:
+        """Whether this upper bound proves equivalence."""
+        return distance * _MARGIN <= self.tolerance
+
+    def refuting_distance(self, error: float) -> float:
+        """What a lower bound must be above, if it is for maps within `error` of the two."""
+        return (self.tolerance + self.blur + error) * _MARGIN
 
     def proportional(self, top: Scalar, error: float, method: str, bottom: Scalar = _ONE) -> Verdict | None:
         """The verdict if b is within `error` of a·top/bottom; None if that does not settle it."""
-        if error > self.tolerance or (self.is_exact and not (top.is_exact and bottom.is_exact)):
+        if not self.allows(error):
             return None
-        factor = top / bottom
-        phase: Fraction | float | None
-        if self.is_exact:
-            phase = _exact_phase(top, bottom) if squared_modulus(top) == squared_modulus(bottom) else None
-            is_equivalent = phase is not None and (self.up_to_global_phase or top == bottom)
-            bound = ""
-        else:
-            value = complex(factor) if factor.log2_abs < 1 else 2
-            stretch = abs(abs(value) - 1)
-            gap = stretch if self.up_to_global_phase else abs(value - 1)
-            is_equivalent = gap + error <= self.tolerance + _SCALAR_ROUNDING
-            if not is_equivalent and gap - error <= self.tolerance + _SCALAR_ROUNDING:
-                return None
-            phase = _float_phase(factor) if stretch <= self.tolerance + _SCALAR_ROUNDING else None
-            bound = f" The distance is at most {max(gap + error, _SCALAR_ROUNDING):.1e}."
+        _, top, bottom = split_common(top, bottom)
+        stretch, gap = _gaps(top, bottom)
+        low, high = stretch if self.up_to_global_phase else gap
+        is_equivalent = self.allows(high + error)
+        if not is_equivalent and low <= self.refuting_distance(error * (1 + low)):
+            return None
+        is_unrounded = self.is_exact and top.is_exact and bottom.is_exact and not error
+        phase: Fraction | float | None = None
+        if is_unrounded and not stretch[1]:
+            phase = _exact_phase(top, bottom)
+        elif self.allows(stretch[1]):
+            phase = _float_phase(top, bottom)
+        is_exact = is_unrounded and not (is_equivalent and high)
         if is_equivalent:
+            bound = "" if is_exact else f" The distance is at most {_rounded_up(high + error)}."
             reason = f"Proved by {method}.{bound}"
         elif phase is None:
+            factor = top / bottom if is_exact else inexact(top) / inexact(bottom)
             reason = f"Only a global factor differs: b = ({factor})·a. Proved by {method}."
         else:
             reason = f"Only the global phase differs. Proved by {method}."
-        return Verdict(equivalent=is_equivalent, is_exact=self.is_exact, global_phase=phase, reason=reason)
+        return Verdict(equivalent=is_equivalent, is_exact=is_exact, global_phase=phase, reason=reason)
 
     def refuted(self, method: str, counterexample: str | None, is_exact: bool) -> Verdict:
         is_exact &= self.is_exact

@@ -95,10 +95,10 @@ class _Folder:
             angle += moved
         if self.snap:
             excess = int((angle + QUARTER_PI) % HALF_PI) - QUARTER_PI
-            if abs(excess) <= self.snap:
+            if abs(excess) <= self.snap and angle % HALF_PI:
                 angle = (angle + QUARTER_PI) // HALF_PI * HALF_PI
                 self.angle += excess // 2
-                self.snapped += abs(excess)
+                self.snapped += abs(excess) + 4  # The excess and its half are cut to whole ticks.
         if angle % HALF_PI:
             self.latest[pauli] = self.count if number is None else number, len(kept), k, earlier
             if number is None:

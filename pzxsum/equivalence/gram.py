@@ -4,26 +4,13 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from pzxsum.algebra.scalar import Scalar, exact_terms, squared_modulus
+from pzxsum.algebra.rounding import power_of_two
+from pzxsum.algebra.scalar import Scalar, difference, is_surely_zero, log2_range, squared_modulus
 
 TRACED = "*"  # In a pattern, a wire on which the products are averaged over 0 and 1.
 ONE = Scalar(1)
 
-# What floating point may do to a product of unit vectors: far above anything measured.
-EVALUATION_ROUNDING = 1e-9
-_CONVERSION_ROUNDING = 1e-12
-_MAX_SQUARED_TERMS = 1024
-_SMALLEST = math.ulp(0.0)
-
-
-def power_of_two(exponent: float) -> float:
-    """Never rounded down to zero, so that an exact difference stays one."""
-    return 0.0 if exponent == -math.inf else max(_SMALLEST, 2.0 ** min(exponent, 1000))
-
-
-def _is_short(number: Scalar) -> bool:
-    terms = exact_terms(number)
-    return terms is not None and len(terms[1]) <= _MAX_SQUARED_TERMS
+_LOG2_FINE_SINE = -15
 
 
 @dataclass(frozen=True)
@@ -39,33 +26,31 @@ class Gram:
         return self.ab.is_exact and self.aa.is_exact and self.bb.is_exact
 
     @cached_property
-    def _log2_squared_sine(self) -> tuple[float, bool]:
-        """The value, and whether it is free of cancellation. Zero is parallel only to zero."""
-        if not (self.aa and self.bb):
-            return 0 if self.aa or self.bb else -math.inf, self.is_exact
-        norms = self.aa.log2_abs + self.bb.log2_abs
-        rough = 1 - power_of_two(2 * self.ab.log2_abs - norms)
-        if self.is_exact and rough < 1e-4 and _is_short(self.ab):
-            gap = self.aa * self.bb - squared_modulus(self.ab)
-            if gap.is_exact:
-                return gap.log2_abs - norms, True
-        return math.log2(rough) if rough > 0 else -math.inf, self.is_exact and rough >= 1e-4
+    def log2_sine(self) -> tuple[float, float]:
+        """A lower and an upper bound for the angle between u and v. Zero is parallel only to zero."""
+        if is_surely_zero(self.aa) or is_surely_zero(self.bb):
+            low, high = log2_range(self.aa + self.bb)
+            return 0 if low > -math.inf else low, 0 if high > -math.inf else high
+        norms = self.aa * self.bb
+        (least, most), (low, high) = (
+            log2_range(norms),
+            log2_range(difference(norms, squared_modulus(self.ab))),
+        )
+        if least == -math.inf:
+            return -math.inf, 0
+        return (low - most) / 2, min(0, (high - least) / 2)
 
-    def log2_sine(self) -> float | None:
-        """Of the angle between u and v, if it is known without rounding."""
-        value, is_sharp = self._log2_squared_sine
-        return value / 2 if is_sharp else None
+    @property
+    def is_vague(self) -> bool:
+        """Whether more digits might show an angle that these hide."""
+        low, high = self.log2_sine
+        return not self.is_exact and high > max(low + 1, _LOG2_FINE_SINE)
 
     def separation(self, log2_norms: tuple[float, float] = (0, 0)) -> float:
         """A lower bound on the distance from u to every multiple of v, or the other way round.
 
-        `log2_norms` are the squared lengths that count as 1. A vector that vanishes is far from all others.
+        `log2_norms` bound the squared lengths that count as 1. A vector that vanishes is far from all others.
         """
-        shorter, longer = sorted((self.aa.log2_abs - log2_norms[0], self.bb.log2_abs - log2_norms[1]))
-        value, is_sharp = self._log2_squared_sine
-        length = longer if shorter == -math.inf else shorter
-        if is_sharp:
-            return power_of_two((value + length) / 2)
-        rounding = _CONVERSION_ROUNDING if self.is_exact else EVALUATION_ROUNDING
-        largest = max(0, longer, -min(log2_norms))
-        return math.sqrt(max(0, power_of_two(value + length) - rounding * power_of_two(largest)))
+        squares = zip((self.aa, self.bb), log2_norms, strict=True)
+        lengths = [log2_range(square)[0] - norm for square, norm in squares if not is_surely_zero(square)]
+        return power_of_two(self.log2_sine[0] + min(lengths, default=0) / 2)

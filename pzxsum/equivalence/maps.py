@@ -1,14 +1,18 @@
 """Deciding a pair of which one is a diagram, a sum or a circuit that need not be unitary."""
 
 import math
+import random
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
-import numpy as np
-
-from pzxsum.algebra.scalar import Scalar, from_polar
+from pzxsum.algebra.angles import is_exact_phase
+from pzxsum.algebra.rounding import power_of_two
+from pzxsum.algebra.scalar import Scalar, from_polar, is_surely_zero, log2_error, log2_range
 from pzxsum.budget import Budget
+from pzxsum.conversion.program import Program
 from pzxsum.conversion.sparse_builder import build_sparse
 from pzxsum.equivalence import residuals
 from pzxsum.equivalence.closing import sum_on
@@ -16,18 +20,22 @@ from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
 from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
 from pzxsum.equivalence.folding import without_small_products
 from pzxsum.equivalence.gram import ONE, TRACED, Gram
-from pzxsum.equivalence.matrices import compare_matrices, require_dense
+from pzxsum.equivalence.matrices import compare_matrices, frobenius, gate_rounding, matrix_of, require_dense
 from pzxsum.equivalence.operands import Operand, Operands, is_unitary
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.equivalence.witness import Witnesses
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation.tensors import to_matrix
+from pzxsum.evaluation.tensors import BoundedMatrix, bounded_matrix
 from pzxsum.pathsum import PathSum, assemble
 from pzxsum.rewriting.working import WorkingSum, load_sum
 
-# A mean square this far below the size of a random sum of the paths may be nothing but rounding.
-_LOG2_TRUSTED_NORM = -20
-_MATRIX_ROUNDING = 1e-13
+# A mean square this far below the size of a random sum of the paths has come from cancellation.
+_LOG2_SMALL_NORM = -20
+_LOG2_SHARP_NORM = -10
+_NUDGE = Fraction(1, 1 << 50)
+_SHARE_FOR_ROUNDING = 1 / 64
+_FINEST_SEEN = 1e-8  # What dense matrices should resolve where there is no tolerance.
+_LOG2_SPARE_DIGITS = -80
 _FEW_VARIABLES = 4
 
 
@@ -56,6 +64,33 @@ def _embedding(operands: Operands) -> PathSum:
     return PathSum(bits, outputs=[wire.get(i, 0) for i in range(len(operands.a.inputs))], inputs=bits)
 
 
+def _nudged(ps: PathSum) -> PathSum:
+    """With each inexact angle moved in its last digits."""
+    rng = random.Random(0)
+    phases = {
+        factors: phase if is_exact_phase(phase) else phase * (1 + _NUDGE * Fraction(rng.uniform(-1, 1)))
+        for phase, factors in ps.terms
+    }
+    moved = PathSum(ps.variables, phases=phases, outputs=ps.outputs, inputs=ps.inputs)  # type: ignore[arg-type]
+    return assemble(ps.scalar, ps.variables, moved.phase, ps.outputs, ps.inputs)
+
+
+def _circuit_matrix(program: Program, free: list[int], budget: Budget) -> BoundedMatrix:
+    require_dense(program.wire_count, len(free), len(program.operations), budget)
+    matrix = matrix_of(program.operations, program.wire_count, free, budget)
+    rows = matrix.reshape(*[2] * program.wire_count, -1).transpose(*program.outputs, -1)
+    return BoundedMatrix(rows.reshape(matrix.shape), gate_rounding(program.operations, matrix.shape[1]))
+
+
+def _sum_matrix(ps: PathSum, wanted: float, effort: Effort) -> BoundedMatrix:
+    """With an error below `wanted` times its root-mean-square singular value, unless that is next to zero."""
+    limits = replace(effort, overall=effort.overall.within(effort.timeout))
+    found = bounded_matrix(ps, limits)
+    if found.error <= wanted * frobenius(found.matrix) / math.sqrt(found.matrix.shape[1]):
+        return found
+    return bounded_matrix(ps, limits, _LOG2_SPARE_DIGITS - len(ps.outputs) - len(ps.inputs))
+
+
 class _Methods:
     def __init__(self, operands: Operands, criterion: Criterion, budget: Budget) -> None:
         self.operands, self.criterion = operands, criterion
@@ -64,7 +99,7 @@ class _Methods:
         self.maps = a @ embedding, b @ embedding
         self.is_isometry = is_unitary(operands.a), is_unitary(operands.b)
         self.inputs = len(embedding.inputs)
-        self._lacks_norms = not criterion.is_exact
+        self._lacks_norms = criterion.refuting_distance(0) > 0
         self._products: dict[tuple[int, int], PathSum] = {}
         self._smallest: dict[tuple[int, int], PathSum] = {}
         self.witnesses = Witnesses(self._gram, self.inputs, criterion, self.top, divisor=self.bottom)
@@ -74,22 +109,36 @@ class _Methods:
             self._products[left, right] = self.maps[left].adjoint() @ self.maps[right]
         return self._products[left, right]
 
-    def _inner(self, left: int, right: int, pattern: str, budget: Budget) -> Scalar:
+    def _inner(self, left: int, right: int, pattern: str, is_precise: bool, budget: Budget) -> Scalar:
         if left == right and self.is_isometry[left]:
             return ONE
         ps = self._smallest.get((left, right)) or self._product(left, right)
-        return sum_on(ps, pattern, self.criterion.is_exact, budget)
+        return sum_on(ps, pattern, self.criterion.is_exact, is_precise, budget)
 
-    def _gram(self, pattern: str, budget: Budget) -> Gram:
-        return Gram(*(self._inner(*sides, pattern, budget) for sides in ((0, 1), (0, 0), (1, 1))))
+    def _gram(self, pattern: str, is_precise: bool, budget: Budget) -> Gram:
+        return Gram(*(self._inner(*sides, pattern, is_precise, budget) for sides in ((0, 1), (0, 0), (1, 1))))
+
+    def _norm(self, side: int, budget: Budget) -> Scalar:
+        norm = self._inner(side, side, TRACED * self.inputs, False, budget)
+        is_sharp = log2_error(norm) <= norm.log2_abs + _LOG2_SHARP_NORM
+        return norm if is_sharp else self._inner(side, side, TRACED * self.inputs, True, budget)
+
+    def _blur_of(self, side: int, norm: Scalar, budget: Budget) -> float:
+        """A map whose paths cancel may be nothing but the rounding of its angles. Then it changes with them."""
+        if self.criterion.is_exact or self.is_isometry[side] or is_surely_zero(norm):
+            return 0
+        moved = _nudged(self.maps[side])
+        other = sum_on(moved.adjoint() @ moved, TRACED * self.inputs, False, True, budget)
+        return 16 * power_of_two(log2_range(other - norm)[0] - log2_range(norm)[1])
 
     def _searching(self, budget: Budget) -> Witnesses:
         """A tolerance is relative to the size of the maps, which must then be known first."""
         if self._lacks_norms:
-            norms = [self._inner(side, side, TRACED * self.inputs, budget) for side in (0, 1)]
-            if any(not norm.is_exact and norm.log2_abs < _LOG2_TRUSTED_NORM for norm in norms):
-                raise BudgetError("One of the maps may be zero.")
-            first, second = (norm.log2_abs if norm else 0 for norm in norms)
+            norms = [self._norm(side, budget) for side in (0, 1)]
+            if min(norm.log2_abs for norm in norms) < _LOG2_SMALL_NORM:
+                blur = sum(self._blur_of(side, norm, budget) for side, norm in enumerate(norms))
+                self.witnesses.criterion = replace(self.criterion, blur=self.criterion.blur + blur)
+            first, second = (0 if is_surely_zero(norm) else log2_range(norm)[1] for norm in norms)
             self.witnesses.log2_norms, self._lacks_norms = (first, second), False
         return self.witnesses
 
@@ -135,16 +184,23 @@ class _Methods:
     def trace(self, effort: Effort) -> Outcome:
         return self._widened(self._searching(effort).by_trace(effort))
 
+    def _matrix(self, side: int, effort: Effort) -> tuple[Scalar, BoundedMatrix]:
+        """A factor, and the matrix that it multiplies."""
+        operand = (self.operands.a, self.operands.b)[side]
+        if isinstance(operand, Program) and self.is_isometry[side]:
+            return operand.scalar, _circuit_matrix(operand, self.operands.free, effort)
+        wanted = _SHARE_FOR_ROUNDING * (self.criterion.tolerance or _FINEST_SEEN)
+        return (self.bottom, self.top)[side], _sum_matrix(self.maps[side], wanted, effort)
+
     def matrices(self, effort: Effort) -> Outcome:
         require_dense(len(self.maps[0].outputs), self.inputs, 0, effort)
-        timeout = effort.within(effort.timeout).timeout
-        a, b = (to_matrix(ps, timeout=timeout, max_memory=effort.max_memory) for ps in self.maps)
-        first, second = (float(np.linalg.norm(matrix)) / math.sqrt(matrix.shape[1]) for matrix in (a, b))
-        if min(first, second) ** 2 < 2**_LOG2_TRUSTED_NORM:
+        (bottom, a), (top, b) = (self._matrix(side, effort) for side in (0, 1))
+        first, second = (frobenius(found.matrix) / math.sqrt(found.matrix.shape[1]) for found in (a, b))
+        if min(first, second) ** 2 < 2**_LOG2_SMALL_NORM:
             return None
-        factor = self.top / self.bottom * (second / first)
-        error = _MATRIX_ROUNDING / min(1, first, second)
-        return self._widened(compare_matrices(a / first, b / second, factor, error, self.criterion, effort))
+        factor, error = (top * second) / (bottom * first), a.error / first + b.error / second
+        outcome = compare_matrices(a.matrix / first, b.matrix / second, factor, error, self.criterion, effort)
+        return self._widened(outcome)
 
 
 def _size(ps: PathSum) -> tuple[int, int]:
@@ -154,8 +210,11 @@ def _size(ps: PathSum) -> tuple[int, int]:
 def decide_maps(
     operands: Operands, criterion: Criterion, budget: Budget, rounds: int | None = None
 ) -> Verdict:
-    if operands.a == operands.b and (verdict := criterion.proportional(ONE, 0, "their being written alike")):
-        return verdict
+    with suppress(BudgetError):  # Their scalars may be too long to compare.
+        if operands.a == operands.b and (
+            verdict := criterion.proportional(ONE, 0, "their being written alike")
+        ):
+            return verdict
     methods = _Methods(operands, criterion, budget)
     portfolio: dict[str, Method] = {
         "rewriting with phases on parities": partial(methods.rewriting, residuals.compact_first),

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from pzxsum.algebra.boolean import UNIT
 from pzxsum.algebra.scalar import squared_modulus
 from pzxsum.budget import Budget
@@ -12,11 +10,11 @@ from pzxsum.conversion.circuits import reduced_program
 from pzxsum.conversion.program import PRODUCT, Program, X, inverse
 from pzxsum.conversion.sparse_builder import build_sparse
 from pzxsum.equivalence import residuals
-from pzxsum.equivalence.closing import if_easy, operations_on
+from pzxsum.equivalence.closing import if_easy, operations_on, operations_precisely_on
 from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
 from pzxsum.equivalence.effort import Effort
 from pzxsum.equivalence.gram import ONE, Gram
-from pzxsum.equivalence.matrices import GATE_ROUNDING, applied, compare_matrices, require_dense
+from pzxsum.equivalence.matrices import compare_matrices, gate_rounding, matrix_of, require_dense
 from pzxsum.equivalence.miter import Miter
 from pzxsum.equivalence.witness import Products, Witnesses
 from pzxsum.errors import BudgetError
@@ -41,11 +39,13 @@ class Methods:
         characters = dict(zip(self.miter.inputs, pattern, strict=True))
         return "".join([characters.get(wire, "0") for wire in range(self.miter.wires)])
 
-    def _overlap(self, pattern: str, budget: Budget) -> Gram:
+    def _overlap(self, pattern: str, is_precise: bool, budget: Budget) -> Gram:
+        if is_precise:
+            return Gram(operations_precisely_on(self.miter.operations, self._padded(pattern), budget))
         is_exact = self.criterion.is_exact and not self.miter.error
         return Gram(operations_on(self.miter.operations, self._padded(pattern), is_exact, budget))
 
-    def _easy_overlap(self, pattern: str, budget: Budget) -> Gram:
+    def _easy_overlap(self, pattern: str, is_precise: bool, budget: Budget) -> Gram:
         if (value := if_easy(self.miter.operations, self._padded(pattern), budget)) is None:
             raise BudgetError("This input needs evaluating.")
         return Gram(value)
@@ -56,7 +56,7 @@ class Methods:
     def _read(self, residual: PathSum, effort: Effort, is_last: bool) -> Outcome:
         error = self.miter.error + residuals.distance_from_scalar(residual)
         # With ancillas, a factor below 1 is the part that does not leak into them.
-        if error <= self.criterion.tolerance and squared_modulus(residual.scalar) == 1:
+        if self.criterion.allows(error) and squared_modulus(residual.scalar) == 1:
             return self.criterion.proportional(self.miter.factor * residual.scalar, error, "rewriting")
         if not is_last and residual.non_clifford_count > FEW_ROTATIONS:
             return None
@@ -101,12 +101,8 @@ class Methods:
     def matrices(self, effort: Effort) -> Outcome:
         miter = self.miter
         require_dense(miter.wires, len(miter.inputs), len(miter.operations), effort)
-        identity = np.ones((1, 1), complex)
-        for wire in range(miter.wires):
-            identity = np.kron(identity, np.eye(2, 2 if wire in miter.inputs else 1, dtype=complex))
-        matrix = identity.copy()
-        for operation in miter.operations:
-            effort.check("comparing the matrices")
-            matrix = applied(operation, matrix, range(miter.wires))
-        error = miter.error + GATE_ROUNDING * len(miter.operations)
+        identity, matrix = (
+            matrix_of(ops, miter.wires, miter.inputs, effort) for ops in ([], miter.operations)
+        )
+        error = miter.error + gate_rounding(miter.operations, matrix.shape[1])
         return self._widened(compare_matrices(identity, matrix, miter.factor, error, self.criterion, effort))

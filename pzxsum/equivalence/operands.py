@@ -1,29 +1,41 @@
 """Two sources on the same wires: layouts applied, the narrower one padded, and the ancillas named."""
 
-import numbers
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from pzxsum.algebra.rounding import NO_ERROR, power_of_two
+from pzxsum.algebra.scalar import as_stored, log2_error
+from pzxsum.arguments import checked_list, is_whole
+from pzxsum.budget import Budget
 from pzxsum.conversion.loaded import Layout
 from pzxsum.conversion.lowering import lower
 from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import Program, relabelled
+from pzxsum.conversion.program import Program, is_non_clifford, relabelled
+from pzxsum.equivalence.measurements import Readout
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, assemble
 from pzxsum.sources import Source, resolve
 
 Operand: TypeAlias = Program | PathSum
 
+_ANGLE_ROUNDING = 1e-15  # A unit in the last place of an angle of up to 2π.
+
 
 @dataclass(frozen=True)
 class Operands:
-    """Inputs from `width` on are a transpiler's padding: ancillas that the caller never sees."""
+    """Inputs from `width` on are a transpiler's padding: ancillas that the caller never sees.
+
+    Each float stands in a and b as the exact number that it is. `blur` is None if there is none, and else
+    how far the rounding that made the floats may have moved the two.
+    """
 
     a: Operand
     b: Operand
     ancillas: frozenset[int]
     width: int
+    blur: float | None
+    readouts: tuple[Readout, Readout]
 
     @property
     def free(self) -> list[int]:
@@ -54,6 +66,8 @@ class _Side:
     operand: Operand
     declared: Sequence[int] = ()
     padding: int = 0
+    blur: float | None = None
+    readout: Readout = field(default_factory=dict)
 
     @property
     def inputs(self) -> int:
@@ -62,6 +76,9 @@ class _Side:
     @property
     def outputs(self) -> int:
         return len(self.operand.outputs) - self.padding
+
+    def widened_readout(self, width: int) -> Readout:
+        return {bit: i if i < self.outputs else i + width - self.inputs for bit, i in self.readout.items()}
 
     def widened(self, width: int, padding: int) -> Operand:
         """With idle wires after its own up to `width`, and after its padding up to `padding`."""
@@ -84,7 +101,7 @@ class _Side:
         )
 
 
-def _laid_out(program: Program, layout: Layout) -> _Side:
+def _laid_out(program: Program, layout: Layout) -> Program:
     qubits = len(layout.routing)
     if not qubits == len(program.inputs) == len(program.outputs):
         raise InputError(
@@ -93,36 +110,52 @@ def _laid_out(program: Program, layout: Layout) -> _Side:
     order = [*layout.initial, *sorted(set(range(qubits)).difference(layout.initial))]
     inputs = tuple([program.inputs[qubit] for qubit in order])
     outputs = tuple([program.outputs[layout.routing[qubit]] for qubit in order])
-    return _Side(replace(program, inputs=inputs, outputs=outputs), padding=qubits - len(layout.initial))
+    return replace(program, inputs=inputs, outputs=outputs)
 
 
-def _read(source: Source, parameters: Parameters) -> _Side:
-    resolved = resolve(source, parameters)
+def _sum_side(ps: PathSum) -> _Side:
+    if ps.scalar.is_exact:
+        return _Side(ps)
+    error = log2_error(ps.scalar)
+    blur = _ANGLE_ROUNDING * (ps.non_clifford_count + 1)
+    blur += 0 if error == NO_ERROR else 2 * power_of_two(error - ps.scalar.log2_abs)
+    return _Side(assemble(as_stored(ps.scalar), ps.variables, ps.phase, ps.outputs, ps.inputs), blur=blur)
+
+
+def _read(source: Source, parameters: Parameters, budget: Budget) -> _Side:
+    resolved = resolve(source, parameters, budget)
     if isinstance(resolved, PathSum):
-        return _Side(resolved)
+        return _sum_side(resolved)
     # Cancelling one circuit against the other relies on their gates coming in much the same order.
-    program = lower(resolved, parameters, in_order=True).linear_map()
-    layout = getattr(resolved, "layout", None)
-    if layout is not None:
-        return _laid_out(program, layout)
+    lowered = lower(resolved, parameters, budget, in_order=True)
+    program, layout = (
+        replace(lowered.linear_map(), scalar=lowered.stored_scalar),
+        getattr(resolved, "layout", None),
+    )
     # A qubit that the circuit itself initialises is no input, and later inputs move up.
-    declared = set(getattr(resolved, "ancillas", ()))
-    return _Side(program, [i for i, wire in enumerate(program.inputs) if wire in declared])
+    ancillas = set(getattr(resolved, "ancillas", ()))
+    declared = [i for i, wire in enumerate(program.inputs) if wire in ancillas and layout is None]
+    if layout is not None:
+        program = _laid_out(program, layout)
+    place = {wire: i for i, wire in enumerate(program.outputs)}
+    readout = {bit: place[wire] for bit, wire in lowered.measured_bits.items()}
+    is_exact = lowered.program.scalar.is_exact
+    blur = None if is_exact else _ANGLE_ROUNDING * (sum(map(is_non_clifford, program.operations)) + 1)
+    return _Side(program, declared, len(layout.routing) - len(layout.initial) if layout else 0, blur, readout)
 
 
 def _checked_ancillas(ancillas: Iterable[int], width: int) -> set[int]:
-    if not isinstance(ancillas, Iterable) or isinstance(ancillas, str | bytes):
-        raise InputError(f"ancillas is {ancillas!r}. Give a list of qubit numbers, such as [3, 4].")
-    checked = set[int]()
-    for qubit in ancillas:
-        if not isinstance(qubit, numbers.Integral) or isinstance(qubit, bool) or not 0 <= int(qubit) < width:
+    listed = checked_list("ancillas", ancillas, "a list of qubit numbers, such as [3, 4]")
+    for qubit in listed:
+        if not is_whole(qubit) or not 0 <= qubit < width:
             raise InputError(f"The ancilla {qubit!r} is not a qubit. Give numbers from 0 to {width - 1}.")
-        checked.add(int(qubit))
-    return checked
+    return set(map(int, listed))
 
 
-def aligned(a: Source, b: Source, ancillas: Iterable[int] | None, parameters: Parameters) -> Operands:
-    first, second = _read(a, parameters), _read(b, parameters)
+def aligned(
+    a: Source, b: Source, ancillas: Iterable[int] | None, parameters: Parameters, budget: Budget
+) -> Operands:
+    sides = first, second = _read(a, parameters, budget), _read(b, parameters, budget)
     narrow, width = sorted((first.inputs, second.inputs))
     zeros = _checked_ancillas([*first.declared, *second.declared] if ancillas is None else ancillas, width)
     if first.inputs - first.outputs != second.inputs - second.outputs:
@@ -137,4 +170,12 @@ def aligned(a: Source, b: Source, ancillas: Iterable[int] | None, parameters: Pa
         )
     padding = max(first.padding, second.padding)
     zeros.update(range(width, width + padding))
-    return Operands(first.widened(width, padding), second.widened(width, padding), frozenset(zeros), width)
+    blurs = [side.blur for side in sides if side.blur is not None]
+    return Operands(
+        first.widened(width, padding),
+        second.widened(width, padding),
+        frozenset(zeros),
+        width,
+        sum(blurs) if blurs else None,
+        (first.widened_readout(width), second.widened_readout(width)),
+    )

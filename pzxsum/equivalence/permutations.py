@@ -1,7 +1,7 @@
 """Equivalence up to the order of the outputs: guess the order, and else rule out every other."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +28,6 @@ _SIGNATURE_LEVEL = 3
 _FRUITLESS_INPUTS = 8
 _DEFAULT_MAX_CANDIDATES = 720
 _DEFAULT_MAX_PLACEMENTS = 10**6
-_SYMMETRY_TOLERANCE = 1e-13
 
 
 def _sources(pair: CircuitPair, budget: Budget) -> Iterator[Sequence[int]]:
@@ -63,10 +62,14 @@ def _easiest_view(operands: Operands) -> Operands:
 
 
 class _Search:
-    def __init__(self, operands: Operands, criterion: Criterion, budget: Budget) -> None:
+    def __init__(
+        self, operands: Operands, criterion: Criterion, budget: Budget, fixed: Collection[int]
+    ) -> None:
         self.operands, self.criterion, self.budget = operands, criterion, budget
         self.size = operands.visible_outputs
-        self.allowed = np.ones((self.size, self.size), bool)
+        is_free = np.array([output not in fixed for output in range(self.size)], bool)
+        self.permitted = np.outer(is_free, is_free) | np.eye(self.size, dtype=bool)
+        self.allowed = self.permitted.copy()
         self.twin: dict[int, int] = {}  # The last earlier output of a that is interchangeable with each.
         self.verdicts: dict[tuple[int, ...], Verdict] = {}
 
@@ -82,12 +85,12 @@ class _Search:
 
     def _alike(self, view: Operands, states: Iterator[str]) -> Iterator[tuple[str, NDArray[np.bool_]]]:
         """For as long as the states are easy. A tolerance needs a unitary side to set its scale."""
-        if not (self.criterion.is_exact or is_unitary(view.a) or is_unitary(view.b)):
+        if self.criterion.refuting_distance(0) and not (is_unitary(view.a) or is_unitary(view.b)):
             return
         effort = effort_at(_SIGNATURE_LEVEL, self.budget)
         try:
             for state in states:
-                yield state, alike_outputs(view, state, self.criterion, effort)
+                yield state, self.permitted & alike_outputs(view, state, self.criterion, effort)
         except BudgetError:
             self.budget.check("verifying")
 
@@ -103,7 +106,7 @@ class _Search:
     def find_twins(self) -> None:
         """Of the orders that a symmetry of a relates, one is enough."""
         itself, groups = replace(self.operands, b=self.operands.a), list[list[int]]()
-        strict = replace(self.criterion, tolerance=min(self.criterion.tolerance, _SYMMETRY_TOLERANCE))
+        strict = replace(self.criterion, tolerance=0)
         for output in range(self.size):
             for group in groups:
                 order = list(range(self.size))
@@ -141,9 +144,10 @@ class _Search:
     def refutation(self) -> Verdict:
         """With a counterexample that holds under every order, if one is found."""
         found = [verdict for verdict in self.verdicts.values() if verdict.equivalent is False]
+        is_exact = self.criterion.is_exact and all(verdict.is_exact for verdict in found)
         for verdict in found:
             if verdict.global_phase is not None:
-                return verdict
+                return replace(verdict, is_exact=is_exact)
         width, padding = self.operands.width, len(self.operands.a.inputs) - self.operands.width
         known = [v.counterexample + "0" * padding for v in found[:1] if v.counterexample is not None]
         states = itertools.chain(known, itertools.islice(self._inputs(), _FRUITLESS_INPUTS))
@@ -155,13 +159,22 @@ class _Search:
         if verdict.equivalent is None:
             reason = "No order of the outputs fits their states. No counterexample could be confirmed."
             return Verdict(equivalent=False, is_exact=self.criterion.is_exact, reason=reason)
-        return replace(verdict, reason=f"{verdict.reason} No other order of the outputs fits either.")
+        reason = f"{verdict.reason} No other order of the outputs fits either."
+        return replace(verdict, is_exact=is_exact and verdict.is_exact, reason=reason)
 
 
-def decide_up_to_permutation(operands: Operands, criterion: Criterion, budget: Budget) -> Verdict:
-    search = _Search(operands, criterion, budget)
-    for guess in _guesses(operands, budget):
-        if (verdict := search.under(guess, _GUESS_ROUNDS)).equivalent:
+def decide_up_to_permutation(
+    operands: Operands,
+    criterion: Criterion,
+    budget: Budget,
+    fixed: Collection[int] = (),
+    hints: Sequence[tuple[int, ...]] = (),
+) -> Verdict:
+    """The outputs that are `fixed` keep their places. The orders in `hints` are tried first."""
+    search = _Search(operands, criterion, budget, fixed)
+    for guess in itertools.chain(hints, _guesses(operands, budget)):
+        is_permitted = all(search.permitted[pair] for pair in enumerate(guess))
+        if is_permitted and (verdict := search.under(guess, _GUESS_ROUNDS)).equivalent:
             return verdict
     search.narrow()
     search.find_twins()

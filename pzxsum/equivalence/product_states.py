@@ -9,8 +9,10 @@ import math
 
 import numpy as np
 
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING, ROUNDING, dot_rounding
 from pzxsum.budget import Budget
 from pzxsum.equivalence.blocks import Block
+from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.matrices import Matrix
 from pzxsum.equivalence.miter import CircuitPair
 from pzxsum.equivalence.steps import Step, steps_of
@@ -33,13 +35,14 @@ def _without(block: Block, wire: int) -> tuple[float, Block, Block]:
     factor = matrix @ max(matrix, key=_length).conj()
     factor /= _length(factor)
     cofactor = factor.conj() @ matrix
-    return _length(matrix - factor[:, None] * cofactor), Block((wire,), factor), Block(rest, cofactor)
+    distance = _length(matrix - factor[:, None] * cofactor) + PRODUCT_ROUNDING
+    return distance, Block((wire,), factor), Block(rest, cofactor)
 
 
 class _State:
     def __init__(self, state: str) -> None:
         self.blocks = [Block((wire,), np.array(_KETS[c], complex)) for wire, c in enumerate(state)]
-        self.error = 0.0
+        self.error = ROUNDING * state.count("+")
 
     def apply(self, step: Step) -> None:
         while len(legs := {leg for wire in step.wires for leg in self.blocks[wire].legs}) > _MAX_WIRES:
@@ -48,7 +51,7 @@ class _State:
         block, *others = {self.blocks[wire].legs: self.blocks[wire] for wire in step.wires}.values()
         for other in others:
             block = block.beside(other)
-        self._accept(step.rounding, block.times(step.wires, step.matrix))
+        self._accept(step.rounding_on(1), block.times(step.wires, step.matrix))
         for wire in step.wires:
             if (
                 len(self.blocks[wire].legs) > 1
@@ -77,7 +80,7 @@ def _output(steps: list[Step], characters: str, budget: Budget) -> _State | None
     return state
 
 
-def separating_input(pair: CircuitPair, tolerance: float, budget: Budget) -> str | None:
+def separating_input(pair: CircuitPair, criterion: Criterion, budget: Budget) -> str | None:
     """An input on which one output qubit alone is further apart than the tolerance."""
     a, b = steps_of(pair.a), steps_of(pair.b)
     for drawn in itertools.islice(random_inputs(len(pair.seam)), _INPUTS):
@@ -88,6 +91,9 @@ def separating_input(pair: CircuitPair, tolerance: float, budget: Budget) -> str
             return None
         gaps = (_length(u.density(other) - v.density(wire)) for wire, other in enumerate(pair.seam))
         # This is the trace distance. Normalising a state at most doubles its error.
-        if max(gaps, default=0) / math.sqrt(2) > tolerance + pair.error + 2 * (u.error + v.error):
+        error = (
+            pair.error + 2 * (math.expm1(u.error) + math.expm1(v.error)) + 4 * dot_rounding(1 << _MAX_WIRES)
+        )
+        if max(gaps, default=0) / math.sqrt(2) > criterion.refuting_distance(error):
             return state
     return None

@@ -2,6 +2,7 @@
 
 import math
 
+from pzxsum.algebra.rounding import ROUNDING
 from pzxsum.budget import Budget
 from pzxsum.conversion.program import Operation, inverse, relabelled, wires_of
 from pzxsum.equivalence.canceller import A, B, Canceller
@@ -14,12 +15,20 @@ def tight_threshold(pair: CircuitPair, slack: float) -> float:
     return slack / math.sqrt(100 * (1 + len(pair.a) + len(pair.b)))
 
 
+def _compounded(error: float) -> float:
+    """The blocks are unitary only to within the error so far, so each may enlarge the errors of the others."""
+    return math.expm1(min(error, 1))
+
+
 def _without_swaps(pair: CircuitPair, threshold: float, budget: Budget) -> CircuitPair:
     (a, a_names), (b, b_names) = (
         unrouted(ops, len(pair.seam), threshold, budget) for ops in (pair.a, pair.b)
     )
     seam = [a_names[pair.seam[wire]] for wire in inverted(b_names)]
-    factor, error = pair.factor * (b.phase / a.phase), pair.error + a.error + b.error
+    factor, error = (
+        pair.factor * (b.phase / a.phase),
+        pair.error + _compounded(a.error + b.error + 4 * ROUNDING),
+    )
     return CircuitPair(a.operations, b.operations, seam, pair.ancillas, factor, error)
 
 
@@ -43,8 +52,7 @@ def cancel_outputs(pair: CircuitPair, threshold: float, budget: Budget) -> Circu
     for wire, block in enumerate(blocks):
         between.add_block(block, wire)
     seam = [block.wires(A)[0] for block in blocks]
-    # The blocks are unitary only to within the error so far.
-    error = pair.error + math.expm1(min(canceller.error + between.error, 1))
+    error = pair.error + _compounded(canceller.error + between.error)
     b = canceller.operations_except(B, taken) + between.operations
     return CircuitPair(
         canceller.operations_except(A, taken), b, seam, pair.ancillas, pair.factor * between.phase, error

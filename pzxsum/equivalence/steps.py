@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from pzxsum.algebra.angles import PI, Angle
+from pzxsum.algebra.rounding import PRODUCT_ROUNDING, UNIT_ROUNDING, dot_rounding
 from pzxsum.budget import Budget
 from pzxsum.conversion.program import CX, CZ, PHASE, PRODUCT, H, Operation, relabelled, wires_of
 from pzxsum.equivalence.blocks import Block, split
-from pzxsum.equivalence.matrices import GATE_ROUNDING, Matrix, applied
+from pzxsum.equivalence.matrices import Matrix, applied, gate_rounding
 
 _GATES_IN_A_SWAP = 2
 _DEGENERATE = 1e-13
@@ -31,9 +32,17 @@ class Step:
             matrix = applied(operation, matrix, axes)
         return matrix
 
-    @property
+    @cached_property
     def rounding(self) -> float:
-        return GATE_ROUNDING * (len(self.operations) + len(self.wires))
+        """Of the matrix, in operator norm."""
+        return gate_rounding(self.operations, 1 << len(self.wires))
+
+    def rounding_on(self, norm: float) -> float:
+        """Of joining some blocks into one with this Frobenius norm, and multiplying that by the matrix."""
+        side = 1 << len(self.wires)
+        return self.rounding + norm * (
+            dot_rounding(side) * math.sqrt(side) + len(self.wires) * PRODUCT_ROUNDING
+        )
 
 
 def steps_of(operations: Iterable[Operation]) -> list[Step]:
@@ -85,7 +94,8 @@ class Synthesis:
         phase = cmath.exp(1j * cmath.phase(np.vdot(step.matrix, matrix)))
         self.operations += step.operations
         self.phase *= phase
-        self.error += float(np.linalg.norm(matrix - phase * step.matrix)) + step.rounding
+        rounding = step.rounding + 3 * PRODUCT_ROUNDING + UNIT_ROUNDING
+        self.error += float(np.linalg.norm(matrix - phase * step.matrix)) + rounding
 
 
 def unrouted(

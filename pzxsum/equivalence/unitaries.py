@@ -31,7 +31,7 @@ _NOISE = 1e-8  # What numerical methods may lose on an exact pair, of which they
 
 
 def _if_scalar(miter: Miter, criterion: Criterion, method: str, budget: Budget) -> Verdict | None:
-    if not miter.is_scalar or miter.error > criterion.tolerance:
+    if not miter.is_scalar or not criterion.allows(miter.error):
         return None
     # Paulis do not see the global phase of the Clifford gates that are left, but one amplitude does.
     phase = operations_on(miter.operations, "0" * miter.wires, True, budget)
@@ -84,7 +84,7 @@ class _Numerical:
         rest = cancel_outputs(self.pair, threshold, budget)
         if isinstance(merged := self._merged(rest), Verdict):
             return merged
-        if (state := separating_input(rest, criterion.tolerance, budget)) is not None:
+        if (state := separating_input(rest, criterion, budget)) is not None:
             return criterion.refuted("following the counterexample through both", state[: self.width], False)
         if criterion.tolerance:
             loosely = self._merged(cancel_outputs(rest, criterion.tolerance / 2, budget))
@@ -112,7 +112,7 @@ class _InWindows:
         self.portfolio: Portfolio | None = None
 
     def _phase_of(self, window: CircuitPair) -> Fraction | None:
-        criterion = replace(self.criterion, up_to_global_phase=True)
+        criterion = replace(self.criterion, tolerance=0, up_to_global_phase=True)
         phase = decide_circuits(
             window, len(window.seam), criterion, self.budget, _WINDOW_ROUNDS, False
         ).global_phase
@@ -155,7 +155,8 @@ def decide_circuits(
     may_cut: bool = True,
 ) -> Verdict:
     whole = pair.miter()
-    merged = _merge(whole, criterion.tolerance, criterion, _MERGING, budget)
+    # What is left of an exact pair stays exact, so that a proof that needs no tolerance uses none.
+    merged = _merge(whole, 0 if criterion.is_exact else criterion.tolerance, criterion, _MERGING, budget)
     if isinstance(merged, Verdict):
         return merged
     methods = _symbolic_methods(whole, merged, width, criterion)

@@ -12,9 +12,11 @@ class Verdict:
 
     Attributes:
         equivalent: True or False once proved; None for undecided.
-        is_exact: Neither a tolerance nor floating point took part in the proof.
+        is_exact: Both sources are exact, and the proof rests on no rounded value. If they are equivalent, it
+            also needed no tolerance.
         global_phase: The φ with b = e^{iπφ}·a, above -1 and at most 1, if there is one.
-        permutation: Output i of `a` is output `permutation[i]` of `b`. Only with `up_to_permutation`.
+        permutation: Output i of `a` is output `permutation[i]` of `b`. Only with `up_to_permutation`,
+            or where final measurements put the outputs in another order.
         counterexample: An input over `0 1 +`, qubit 0 first, on which the outputs are different states.
         reason: The method of proof, or what was tried.
 

@@ -5,21 +5,77 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from pzxsum.arguments import checked_flag, refusal
 from pzxsum.budget import Budget
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.decision import decide
 from pzxsum.equivalence.effort import undecided
-from pzxsum.equivalence.operands import aligned
+from pzxsum.equivalence.measurements import Matching, matched
+from pzxsum.equivalence.operands import Operands, aligned
 from pzxsum.equivalence.permutations import decide_up_to_permutation
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.errors import BudgetError, InputError
+from pzxsum.errors import BudgetError
 from pzxsum.sources import Source
 
 DEFAULT_TOLERANCE = 1e-8
 _MAX_TOLERANCE = 0.1
+
+
+def _checked_tolerance(tolerance: Any) -> float | None:
+    is_real = isinstance(tolerance, numbers.Real) and not isinstance(tolerance, bool)
+    if tolerance is not None and not (is_real and 0 <= tolerance <= 1 and float(tolerance) <= _MAX_TOLERANCE):
+        raise refusal("tolerance", tolerance, f"a number from 0 to {_MAX_TOLERANCE}, or None for the default")
+    return None if tolerance is None else float(tolerance)
+
+
+def _noted(verdict: Verdict, note: str) -> Verdict:
+    return replace(verdict, reason=f"{verdict.reason} {note}")
+
+
+def _decide_by_bits(operands: Operands, matching: Matching, criterion: Criterion, budget: Budget) -> Verdict:
+    """A router that has moved the measured qubits has left no trace of where the others went."""
+    if matching.is_identity:
+        return decide(operands, criterion, budget)
+    visible, operands = range(operands.visible_outputs), operands.permuted(matching.order)
+    if len(set(visible) - matching.measured) < 2:
+        verdict = replace(decide(operands, criterion, budget), permutation=tuple(visible))
+        note = "The outputs are matched by the bits that they are measured into."
+    else:
+        verdict = decide_up_to_permutation(operands, criterion, budget, matching.measured, [tuple(visible)])
+        note = "The measured outputs are matched by their bits, and the others may come in any order."
+    if verdict.permutation is not None:
+        order = [matching.order[i] for i in verdict.permutation]
+        # Padding shows only if it is measured.
+        order += matching.order[len(order) :] if max(order, default=0) >= len(order) else ()
+        verdict = replace(verdict, permutation=tuple(order))
+    return _noted(verdict, note)
+
+
+def _decide_in_any_order(
+    operands: Operands, matching: Matching, criterion: Criterion, budget: Budget
+) -> Verdict:
+    by_bits = matching.order[: operands.visible_outputs]
+    hints = [by_bits] if max(by_bits, default=0) < len(by_bits) else []
+    verdict = decide_up_to_permutation(operands, criterion, budget, hints=hints)
+    found = dict(enumerate(verdict.permutation or ()))
+    if verdict.equivalent and all(found.get(i, i) == matching.order[i] for i in matching.measured):
+        return verdict
+    return _noted(verdict, "Final measurements are ignored, because the outputs may come in any order.")
+
+
+def _decide(operands: Operands, criterion: Criterion, up_to_permutation: bool, budget: Budget) -> Verdict:
+    matching = matched(*operands.readouts, len(operands.a.outputs))
+    if isinstance(matching, Matching):
+        return (_decide_in_any_order if up_to_permutation else _decide_by_bits)(
+            operands, matching, criterion, budget
+        )
+    verdict = (decide_up_to_permutation if up_to_permutation else decide)(operands, criterion, budget)
+    return (
+        verdict
+        if matching is None
+        else _noted(verdict, f"Final measurements are ignored, because {matching}.")
+    )
 
 
 def verify(
@@ -29,7 +85,7 @@ def verify(
     up_to_permutation: bool = False,
     ancillas: Iterable[int] | None = None,
     *,
-    tolerance: float = DEFAULT_TOLERANCE,
+    tolerance: float | None = None,
     parameters: Parameters = None,
     timeout: float | None = None,
     max_memory: float | None = None,
@@ -38,16 +94,17 @@ def verify(
 ) -> Verdict:
     """Prove that two sources are the same linear map, or find an input on which they differ.
 
-    Final measurements are ignored. A transpiled Qiskit circuit is read through its layout.
+    If both end by measuring into the same classical bits, the bits say which output is which. Otherwise final
+    measurements are ignored, and the verdict says so. A transpiled Qiskit circuit is read through its layout.
 
     Args:
-        a, b: Each a `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path or a Qiskit `QuantumCircuit`.
+        a, b: Each a `pyzx.Circuit`, a PyZX graph, a `PathSum`, a file's path, or a Qiskit or quimb circuit.
         up_to_global_phase: Whether b may be e^{iπφ}·a.
         up_to_permutation: Whether the outputs of b may come in another order.
         ancillas: The qubits that start in 0; by default those that either file declares. Qubits that only
             the wider source has come last, must be listed here, and must return to 0.
-        tolerance: The operator-norm distance up to which the two are equivalent if either has an inexact
-            angle. Between exact sources there is none.
+        tolerance: The operator-norm distance up to which the two are equivalent. By default it is 1e-8
+            if either has an inexact angle or factor, and between exact sources there is none.
         parameters: A value for each symbol, in the source's own unit.
         timeout, max_memory: Limits in seconds and bytes; past one, the verdict is undecided.
         progress, executor: As for `evaluate`.
@@ -66,19 +123,22 @@ def verify(
     '+1'
     """
     budget = Budget(timeout, max_memory, progress, executor)
-    for name, flag in (("up_to_global_phase", up_to_global_phase), ("up_to_permutation", up_to_permutation)):
-        if not isinstance(flag, numbers.Integral | np.bool_) or flag not in (0, 1):
-            raise InputError(f"{name} is {flag!r}. Give True or False.")
-    if not (isinstance(tolerance, numbers.Real) and 0 <= float(tolerance) <= _MAX_TOLERANCE):
-        raise InputError(f"tolerance is {tolerance!r}. Give a number from 0 to {_MAX_TOLERANCE}.")
-    operands = aligned(a, b, ancillas, parameters)
-    is_exact = operands.a.scalar.is_exact and operands.b.scalar.is_exact
-    criterion = Criterion(is_exact, 0 if is_exact else float(tolerance), bool(up_to_global_phase))
+    up_to_global_phase = checked_flag("up_to_global_phase", up_to_global_phase)
+    up_to_permutation = checked_flag("up_to_permutation", up_to_permutation)
+    tolerance, doing = _checked_tolerance(tolerance), "reading the sources"
     try:
-        verdict = (decide_up_to_permutation if up_to_permutation else decide)(operands, criterion, budget)
+        operands = aligned(a, b, ancillas, parameters, budget)
+        is_exact = operands.blur is None
+        if tolerance is None:
+            tolerance = 0 if is_exact else DEFAULT_TOLERANCE
+        criterion = Criterion(is_exact, tolerance, up_to_global_phase, operands.blur or 0)
+        doing = "matching the outputs" if up_to_permutation else "simplifying the pair"
+        verdict = _decide(operands, criterion, up_to_permutation, budget)
     except BudgetError as error:
-        return undecided(error, ["matching the outputs" if up_to_permutation else "simplifying the pair"])
+        return undecided(error, [doing])
     declared = sorted(qubit for qubit in operands.ancillas if qubit < operands.width)
-    if ancillas is None and declared:
-        return replace(verdict, reason=f"{verdict.reason} The declared ancillas {declared} start in 0.")
-    return verdict
+    return (
+        _noted(verdict, f"The declared ancillas {declared} start in 0.")
+        if ancillas is None and declared
+        else verdict
+    )

@@ -1,25 +1,28 @@
 """Deciding by inner products: on chosen inputs, on random ones, and averaged over all, which is the trace."""
 
 import itertools
+import math
 import random
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import TypeAlias
 
-from pzxsum.algebra.scalar import Scalar
+from pzxsum.algebra.rounding import power_of_two
+from pzxsum.algebra.scalar import Scalar, difference, is_surely_zero, log2_range
 from pzxsum.budget import Budget
 from pzxsum.equivalence.criterion import Criterion, Outcome
 from pzxsum.equivalence.effort import Effort
-from pzxsum.equivalence.gram import ONE, TRACED, Gram, power_of_two
+from pzxsum.equivalence.gram import ONE, TRACED, Gram
 from pzxsum.errors import BudgetError
 
-Products: TypeAlias = Callable[[str, Budget], Gram]
+# The flag asks for more digits than the quickest evaluation keeps.
+Products: TypeAlias = Callable[[str, bool, Budget], Gram]
 
 _FIRST_SAMPLES = 3
 _MAX_SAMPLES = 48
 # The weights of 0, 1 and +. Gates with many controls act only on inputs that are mostly ones, or zeros.
 _MIXTURES = ((1, 1, 0), (1, 1, 0), (1, 1, 0), (1, 7, 0), (2, 2, 1), (7, 1, 0), (1, 1, 0), (1, 1, 2))
 _NEARLY = 0.99
-_VISIBLE = 1e-12
 
 
 def random_inputs(length: int) -> Iterator[str]:
@@ -52,14 +55,15 @@ class Witnesses:
     def _gram(self, pattern: str, budget: Budget) -> Gram:
         if pattern not in self._known:
             budget.check("looking for a counterexample")
-            self._known[pattern] = self.products(pattern, budget)
+            gram = self.products(pattern, False, budget)
+            self._known[pattern] = self.products(pattern, True, budget) if gram.is_vague else gram
         return self._known[pattern]
 
     def _separation(self, pattern: str, budget: Budget) -> float:
         return self._gram(pattern, budget).separation(self.log2_norms)
 
     def _separates(self, pattern: str, budget: Budget) -> bool:
-        return self._separation(pattern, budget) > self.criterion.tolerance + self.error
+        return self._separation(pattern, budget) > self.criterion.refuting_distance(self.error)
 
     def _check(self, state: str, budget: Budget) -> Outcome:
         if not self._separates(state, budget):
@@ -68,21 +72,25 @@ class Witnesses:
         return self.criterion.refuted("evaluating both on the counterexample", state, is_exact)
 
     def _phase_gap(self, first: str, second: str, budget: Budget) -> float:
+        """A lower bound on the distance. b is a multiple of a on each input, but not the same one on both."""
         u, v = self._gram(first, budget), self._gram(second, budget)
-        scale = u.aa.log2_abs + v.aa.log2_abs + (self.log2_norms[1] - self.log2_norms[0]) / 2
-        return power_of_two((u.ab * v.aa - v.ab * u.aa).log2_abs - scale) if u.aa and v.aa else 0
+        (u_low, u_high), (v_low, v_high) = log2_range(u.aa), log2_range(v.aa)
+        if -math.inf in (u_low, v_low):
+            return 0
+        gap = log2_range(difference(u.ab * v.aa, v.ab * u.aa))[0] - u_high - v_high
+        return power_of_two(gap - 1 + (min(u_low, v_low) - self.log2_norms[1]) / 2)
 
     def _by_phases(self, state: str, budget: Budget) -> Outcome:
         """Many phases, each within the tolerance, can add up to more than it. No input need show as much."""
-        if self._separation(state, budget) <= self.error + _VISIBLE:
+        if self._separation(state, budget) <= replace(self.criterion, tolerance=0).refuting_distance(
+            self.error
+        ):
             return None
         return self.criterion.refuted("the phases that two basis states pick up", state, is_exact=False)
 
     def _between(self, first: str, second: str, budget: Budget) -> Outcome:
         """Two basis states with different phases lead to two neighbours with different phases, hence a +."""
-        ends = self._gram(first, budget), self._gram(second, budget)
-        margin = self._phase_gap(first, second, budget) / 2 - self.criterion.tolerance - self.error
-        if margin <= 0:
+        if self._phase_gap(first, second, budget) <= self.criterion.refuting_distance(self.error):
             return None
         while len(places := [i for i in range(self.inputs) if first[i] != second[i]]) > 1:
             cut = places[len(places) // 2]
@@ -95,8 +103,7 @@ class Witnesses:
                 first = middle
         state = f"{first[: places[0]]}+{first[places[0] + 1 :]}"
         found = self._check(state, budget)
-        is_proof = margin > _VISIBLE and all(end.is_exact and end.aa == end.bb == 1 for end in ends)
-        return self._by_phases(state, budget) if found is None and is_proof else found
+        return self._by_phases(state, budget) if found is None else found
 
     def among(self, states: Iterable[str], budget: Budget) -> Outcome:
         for state in states:
@@ -141,11 +148,13 @@ class Witnesses:
             except BudgetError:
                 counterexample = None
             return self.criterion.different("the trace", counterexample, gram.is_exact and not self.error)
-        log2_sine = gram.log2_sine()
-        if log2_sine is None:
-            del self._known[everything]
-            raise BudgetError("Only an exact trace can show equivalence.")
         # The Frobenius norm bounds the operator norm.
-        error = self.error + power_of_two(log2_sine + (self.inputs + 1) / 2)
-        top, bottom = (self.factor * gram.ab, self.divisor * gram.aa) if gram.aa else (ONE, ONE)
-        return self.criterion.proportional(top, error, "the exact trace", bottom)
+        error = self.error + power_of_two(gram.log2_sine[1] + (self.inputs + 1) / 2)
+        is_zero = is_surely_zero(gram.aa)
+        top, bottom = (ONE, ONE) if is_zero else (self.factor * gram.ab, self.divisor * gram.aa)
+        method = "the exact trace" if gram.is_exact else "the trace"
+        verdict = self.criterion.proportional(top, error, method, bottom)
+        if verdict is None and not gram.is_exact:
+            del self._known[everything]
+            raise BudgetError("More effort may give the trace exactly.")
+        return verdict

@@ -112,12 +112,12 @@ class TreeJob(Job):
         return in_order(*tensors[-1], self.output), exponent
 
 
-def in_order(indices: list[int], array: Array, output: Indices) -> Array:
+def in_order(indices: list[int], array: Any, output: Indices) -> Any:
     """The tensor with these indices, summed over any other."""
-    return np.einsum(array, range(len(indices)), [indices.index(index) for index in output])  # type: ignore[no-any-return]
+    return np.einsum(array, list(range(len(indices))), [indices.index(index) for index in output])
 
 
-def contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Array]:
+def contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Any]:
     """One batched matrix product. An index is summed once no other tensor uses it."""
     left, right = sorted((left, right), key=lambda tensor: -len(tensor[0]))
     shared = [index for index in left[0] if index in right[0]]

@@ -99,8 +99,10 @@ class PreciseTreeJob(TreeJob):
     def contract(self, task: int, stop: Stop) -> tuple[Array, int]:
         sliced, uses = self.sliced_tensors([integers for integers, _ in self._leaves], task)
         tensors: list[Any] = [
-            _Fixed(*tensor, exponent, size)
-            for tensor, (_, exponent), size in zip(sliced, self._leaves, _sizes(self.network), strict=True)
+            _Fixed(indices, integers, exponent, size)
+            for (indices, integers), (_, exponent), size in zip(
+                sliced, self._leaves, _sizes(self.network), strict=True
+            )
         ]
         for first, second in self.path:
             stop.check()

@@ -70,7 +70,7 @@ def test_one_wrong_gate(right, wrong):
 @pytest.mark.parametrize("exponent", [40, 2000])
 def test_exact_angles_have_no_tolerance(exponent):
     turned = circuit(2, ("ZPhase", 1, Fraction(1, 2**exponent)))
-    verdict = verify(circuit(2), turned, tolerance=0.01)
+    verdict = verify(circuit(2), turned)
     assert (verdict.equivalent, verdict.is_exact, verdict.counterexample[1]) == (False, True, "+")
 
 
