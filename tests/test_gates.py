@@ -10,6 +10,7 @@ from pyzx.circuit.gates import CNOT, HAD, NOT, Measurement, Reset, T
 from pyzx.symbolic import new_var
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
+from versions import needs
 
 from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.conversion.loaded import Layout, LoadedCircuit
@@ -76,11 +77,13 @@ def test_tcount():
     assert circuit_of(GlobalPhase(Fraction(3, 4))).to_basic_gates().tcount() == 0
 
 
+@needs("pyzx", "0.10.8")
 def test_global_phase_goes_into_the_scalar():
     graph = circuit_of(GlobalPhase(Fraction(1, 8)), qubits=1).to_graph()
     assert (graph.num_vertices(), graph.scalar.phase) == (2, Fraction(1, 8))
 
 
+@needs("pyzx", "0.10.1")
 def test_symbolic_phase_survives_in_the_graph():
     gate = MultiControlledPhase([0, 1, 2], new_var("a", is_bool=False))
     graph = circuit_of(gate).to_graph().substitute_variables({"a": Fraction(1, 3)})

@@ -10,6 +10,8 @@ from typing import TypeAlias
 from pyzx.circuit.gates import CCZ, CNOT, CZ, HAD, NOT, CPhase, Gate, S, Tofolli, ZPhase
 from pyzx.symbolic import Poly
 
+from pzxsum.algebra.angles import is_exact_phase
+
 Phase: TypeAlias = Fraction | int | Poly
 
 # The X gate by its number of controls.
@@ -51,6 +53,12 @@ def phase_on_ones(qubits: Sequence[int], phase: Phase) -> list[Gate]:
     if len(qubits) == 1:
         return [ZPhase(qubits[0], phase)]
     *controls, target = qubits
+    if (
+        isinstance(phase, Fraction)
+        and is_exact_phase(phase)
+        and not is_exact_phase(phase / 2 ** len(controls))
+    ):
+        phase = 1 - (1 - phase) % 2  # Or its halves would have long numerators, and pass for floats.
     spare = [target]
     gates: list[Gate] = []
     while len(controls) > 1:

@@ -22,14 +22,18 @@ from pyzx.circuit.gates import (
     Z,
     ZPhase,
 )
+from pyzx.symbolic import Poly
 
 from pzxsum.algebra.angles import is_exact_phase, phase_from_radians, read_phase
-from pzxsum.errors import InputError
+from pzxsum.conversion.parameters import radians_text
+from pzxsum.errors import InputError, UnsupportedError
 
 # Twice a float's digits, so that an angle read from a file is written back as the same float.
 _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))
 # Readers work in floats, in which a larger angle would lose digits.
 _LARGEST_UNREDUCED = 4
+# Added to a number, this changes no float but marks the number as rounded.
+_TRACE = "1.0e-300"
 
 _NAMES = {HAD: "h", NOT: "x", Z: "z", CNOT: "cx", CZ: "cz", SWAP: "swap", Tofolli: "ccx", CSWAP: "cswap"}
 _PHASE_NAMES = {
@@ -43,23 +47,52 @@ _PHASE_NAMES = {
 WRITABLE_GATES = frozenset({*_NAMES, S, T, ZPhase, CPhase, XPhase, SX, CCZ})
 
 
-def angle_text(phase: Fraction) -> str:
+def writable_phase(phase: object) -> Fraction | Poly:
+    """A number as `read_phase` gives it, or else a phase that is linear in the inputs of a QASM file."""
+    if not isinstance(phase, Poly):
+        return read_phase(phase)
+    for _, term in phase.terms:
+        if term.vars and (len(term.vars) > 1 or term.vars[0][1] != 1 or not radians_text(term.vars[0][0])):
+            raise UnsupportedError(f"OpenQASM has no form for the phase {phase}. Pass parameters to bind it.")
+    return phase
+
+
+def angle_text(phase: Fraction | Poly) -> str:
     """A phase of period 2 in radians: a multiple of `pi` if it is exact, and else a float at full precision.
 
     >>> angle_text(Fraction(-3, 4)), angle_text(phase_from_radians(0.1))
     ('-3*pi/4', '0.1')
     """
+    if isinstance(phase, Poly):
+        terms = [(read_phase(coefficient), term.vars) for coefficient, term in phase.terms]
+        texts = [
+            _scaled(scale, radians_text(symbols[0][0])) if symbols else angle_text(scale)
+            for scale, symbols in terms
+        ]
+        return "+".join(texts).replace("+-", "-") or "0"
     if abs(phase) > _LARGEST_UNREDUCED:
         phase %= 2
     if is_exact_phase(phase):
-        multiple = {0: "0", 1: "pi", -1: "-pi"}.get(phase.numerator, f"{phase.numerator}*pi")
-        return multiple if phase.denominator == 1 else f"{multiple}/{phase.denominator}"
+        return _scaled(phase, "pi")
     radians = float(phase * _PI)
     read_back = phase_from_radians(radians)
     if is_exact_phase(read_back):
         # One float alone would be taken for the exact angle beside it.
-        return f"{angle_text(read_back)}+{_real_text(float((phase - read_back) * _PI))}"
+        rest = float((phase - read_back) * _PI)
+        return f"{angle_text(read_back)}+{_real_text(rest) if rest else _TRACE}"
     return _real_text(radians)
+
+
+def _scaled(scale: Fraction, factor: str | None) -> str:
+    numerator, denominator = scale.as_integer_ratio()
+    if is_exact_phase(scale):
+        multiple = {0: "0", 1: f"{factor}", -1: f"-{factor}"}.get(numerator, f"{numerator}*{factor}")
+        return multiple if denominator == 1 else f"{multiple}/{denominator}"
+    number = float(scale)
+    looks_exact = round(number, 4) == number or any(
+        map(is_exact_phase, (read_phase(number), phase_from_radians(number)))
+    )
+    return f"({_real_text(number)}+{_TRACE})*{factor}" if looks_exact else f"{_real_text(number)}*{factor}"
 
 
 def _real_text(number: float) -> str:
@@ -84,10 +117,12 @@ def qasm_statements(gate: Gate, operand: Callable[[int], str], phase_name: str =
     if kind is CCZ:
         statement = f"ccx {operands};"
     else:
-        phase = read_phase(fields["phase"])
+        phase = writable_phase(fields["phase"])
         if kind is CPhase:
             return [f"c{phase_name}({angle_text(phase)}) {operands};"]
-        name = _PHASE_NAMES.get(phase % 2) or f"{phase_name}({angle_text(phase)})"
+        name = (
+            isinstance(phase, Fraction) and _PHASE_NAMES.get(phase % 2)
+        ) or f"{phase_name}({angle_text(phase)})"
         statement = f"{name} {operands};"
         if isinstance(gate, ZPhase):
             return [statement]

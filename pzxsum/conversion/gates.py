@@ -1,10 +1,11 @@
 """The gates that PyZX lacks. Phases are in units of π."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Self
 
-from pyzx.circuit.gates import HAD, NOT, Gate, TargetMapper
+from pyzx.circuit.gates import HAD, NOT, Gate, ParityPhase, TargetMapper
 from pyzx.graph.base import BaseGraph
 from pyzx.symbolic import Poly
 from pyzx.utils import VertexType
@@ -57,6 +58,7 @@ class _Synthesised(ComparedByFields):
         return [basic for gate in self.synthesis() for basic in gate.to_basic_gates()]
 
     def to_qasm(self) -> str:
+        read_phase(getattr(self, "phase", 0))  # Refuses a symbol, which PyZX's header would not declare.
         return "\n".join(line for gate in self.synthesis() for line in qasm_statements(gate, "q[{}]".format))
 
     def tcount(self) -> int:
@@ -167,6 +169,11 @@ class MultiControlledX(_Synthesised):
         return max((*self.controls, self.target))
 
 
+def _copied(gate: Gate) -> Gate:
+    # Before PyZX 0.10.8, copy() fails on the subclasses of ParityPhase.
+    return copy.copy(gate) if isinstance(gate, ParityPhase) else gate.copy()
+
+
 class Branching(ComparedByFields):
     """A gate that makes a `test` of classical bits, then runs `gates` if it holds and else `otherwise`."""
 
@@ -185,7 +192,7 @@ class Branching(ComparedByFields):
         return self.gates, self.otherwise
 
     def copy(self) -> Self:
-        return self.with_branches([gate.copy() for gate in branch] for branch in self._branches)
+        return self.with_branches([_copied(gate) for gate in branch] for branch in self._branches)
 
     def to_adjoint(self) -> Self:
         return self.with_branches([gate.to_adjoint() for gate in branch[::-1]] for branch in self._branches)

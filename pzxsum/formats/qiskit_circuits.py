@@ -5,7 +5,9 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+from pzxsum.arguments import checked_type, refusal
 from pzxsum.conversion.loaded import Layout, LoadedCircuit
+from pzxsum.conversion.parameters import by_name
 from pzxsum.errors import InputError
 from pzxsum.formats.limits import Limits, require_within
 from pzxsum.formats.phases import with_one_global_phase
@@ -44,7 +46,8 @@ def from_qiskit(
         raise InputError(f"A {type(qc).__name__} is not a Qiskit QuantumCircuit.")
     from pzxsum.formats.qiskit_operations import Translator
 
-    limits = limits or Limits()
+    by_name(parameters)
+    limits = Limits() if limits is None else checked_type("limits", limits, Limits, "a Limits object")
     require_within(limits, "qubits", max(qc.num_qubits, qc.num_clbits))
     circuit = LoadedCircuit(
         qc.num_qubits,
@@ -80,32 +83,32 @@ def _layout(qc: Any) -> Layout | None:
 def _loop_variables(qc: Any) -> set[Any]:
     variables = set()
     for instruction in qc.data:
-        if instruction.name == "for_loop":
-            variables.add(instruction.params[1])
-        if instruction.name in ("for_loop", "if_else", "box"):
-            variables.update(*map(_loop_variables, instruction.operation.blocks))
+        operation = instruction.operation
+        if operation.name == "for_loop" and hasattr(operation, "blocks"):
+            variables.add(operation.params[1])
+        variables.update(*map(_loop_variables, getattr(operation, "blocks", ())))
     return variables
 
 
 def _bound(qc: Any, parameters: Mapping[Any, Any]) -> Any:
     if not qc.parameters:
         return qc
-    by_name = {}
+    given = {}
     for key, value in parameters.items():
-        name = getattr(key, "name", key)
-        if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
-            by_name.update({f"{name}[{index}]": element for index, element in enumerate(value)})
+        name = str(getattr(key, "name", key))
+        if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
+            given.update({f"{name}[{index}]": element for index, element in enumerate(value)})
         else:
-            by_name[name] = value
+            given[name] = value
     counters = _loop_variables(qc)
     free = [parameter for parameter in qc.parameters if parameter not in counters]
-    if unbound := [parameter.name for parameter in free if parameter.name not in by_name]:
+    if unbound := [parameter.name for parameter in free if parameter.name not in given]:
         more = f" and {len(unbound) - _MOST_NAMES_SHOWN} more" if len(unbound) > _MOST_NAMES_SHOWN else ""
         raise InputError(
             f"The circuit has unbound parameters: {', '.join(unbound[:_MOST_NAMES_SHOWN])}{more}. "
             f"Give them in radians, as in parameters={{{unbound[0]!r}: 0.5}}."
         )
-    values = {parameter: _radians(parameter.name, by_name[parameter.name]) for parameter in free}
+    values = {parameter: _radians(parameter.name, given[parameter.name]) for parameter in free}
     try:
         return qc.assign_parameters(values)
     except Exception as error:  # Qiskit raises several unrelated classes here.
@@ -115,8 +118,8 @@ def _bound(qc: Any, parameters: Mapping[Any, Any]) -> Any:
 def _radians(name: str, value: Any) -> float:
     try:
         number = complex(value)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError, RuntimeError):
         number = math.nan
     if isinstance(value, str) or number.imag or not math.isfinite(number.real):
-        raise InputError(f"The parameter {name} is {value!r}. Give a real number, in radians.")
+        raise refusal(f"The parameter {name}", value, "a real number, in radians")
     return number.real

@@ -1,5 +1,6 @@
 """Any PyZX circuit in the few kinds of gate that the OpenQASM writer knows, with the same matrix."""
 
+import copy
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -8,20 +9,24 @@ from pyzx.circuit import Circuit
 from pyzx.circuit import gates as zx
 from pyzx.circuit.gates import Gate
 
-from pzxsum.algebra.angles import read_phase
-from pzxsum.conversion.gate_text import WRITABLE_GATES
+from pzxsum.algebra.angles import is_exact_phase, read_phase
+from pzxsum.conversion.classical.formulas import VariableBit
+from pzxsum.conversion.classical.gates import Store
+from pzxsum.conversion.gate_text import WRITABLE_GATES, writable_phase
 from pzxsum.conversion.gates import (
     PHASE_FIELDS,
+    Branching,
     Conditioned,
     GlobalPhase,
     MultiControlledPhase,
     MultiControlledX,
 )
 from pzxsum.errors import InputError, UnsupportedError
-from pzxsum.formats.bit_tests import equals
 from pzxsum.formats.phases import derived, with_one_global_phase
 
 _BIT_SYMBOL = re.compile(r"(.+)\[([0-9]+)\]")
+_ROTATIONS = (zx.ZPhase, zx.XPhase, zx.CPhase)
+_PIECE_MASK = (1 << 44) - 1
 
 
 def writable(circuit: Circuit) -> tuple[list[Gate], tuple[tuple[str, int], ...]]:
@@ -36,13 +41,14 @@ def writable(circuit: Circuit) -> tuple[list[Gate], tuple[tuple[str, int], ...]]
     return with_one_global_phase(list(_lowered(circuit.gates, bits))), registers
 
 
-def _flattened(gates: Iterable[Gate]) -> Iterator[Gate]:
+def flattened(gates: Iterable[Gate]) -> Iterator[Gate]:
+    """The gates, and those inside their branches."""
     for gate in gates:
         yield gate
-        if isinstance(gate, Conditioned):
-            yield from _flattened(gate.gates + gate.otherwise)
+        if isinstance(gate, Branching):
+            yield from flattened(gate.gates + gate.otherwise)
         elif isinstance(gate, zx.ConditionalGate):
-            yield from _flattened([gate.inner_gate])
+            yield from flattened([gate.inner_gate])
 
 
 def _named_bit(gate: zx.Measurement) -> tuple[str, int]:
@@ -55,9 +61,10 @@ def _named_bit(gate: zx.Measurement) -> tuple[str, int]:
 def _classical_registers(circuit: Circuit) -> tuple[tuple[str, int], ...]:
     """Those that the circuit remembers; or else `c` for numbered bits, and then those that gates name."""
     numbered, named = 0, dict[str, int]()
-    for gate in _flattened(circuit.gates):
-        if isinstance(gate, Conditioned):
-            numbered = max((numbered, *(bit + 1 for bit in gate.bits)))
+    for gate in flattened(circuit.gates):
+        if isinstance(gate, Branching | Store):
+            used = gate.targets + gate.formula.bits if isinstance(gate, Store) else gate.test.bits
+            numbered = max((numbered, *(bit + 1 for bit in used if not isinstance(bit, VariableBit))))
         elif isinstance(gate, zx.ConditionalGate):
             named[gate.condition_register] = max(named.get(gate.condition_register, 0), gate.register_size)
         elif isinstance(gate, zx.Measurement) and gate.result_bit is not None:
@@ -76,10 +83,10 @@ def _classical_registers(circuit: Circuit) -> tuple[tuple[str, int], ...]:
 
 def _lowered(gates: Iterable[Gate], bits: dict[str, range]) -> Iterator[Gate]:
     for gate in gates:
-        if type(gate) in WRITABLE_GATES or type(gate) is zx.Reset:
+        if type(gate) in WRITABLE_GATES or type(gate) in (zx.Reset, Store):
             yield gate
         elif isinstance(gate, GlobalPhase):
-            yield GlobalPhase(read_phase(gate.phase))
+            yield GlobalPhase(writable_phase(gate.phase))
         elif isinstance(gate, MultiControlledPhase | MultiControlledX):
             yield from gate.synthesis()
         elif isinstance(gate, zx.Measurement):
@@ -87,12 +94,12 @@ def _lowered(gates: Iterable[Gate], bits: dict[str, range]) -> Iterator[Gate]:
                 name, index = _named_bit(gate)
                 gate = zx.Measurement(gate.target, bits[name][index])
             yield gate
-        elif isinstance(gate, Conditioned):
-            branches = (_lowered(branch, bits) for branch in (gate.gates, gate.otherwise))
-            yield Conditioned(gate.bits, gate.values, *branches)
+        elif isinstance(gate, Branching):
+            yield gate.with_branches(_lowered(branch, bits) for branch in (gate.gates, gate.otherwise))
         elif isinstance(gate, zx.ConditionalGate):
-            test = equals(bits[gate.condition_register][: gate.register_size], gate.condition_value)
-            yield from test.choose(list(_lowered([gate.inner_gate], bits)), [])
+            tested = bits[gate.condition_register][: gate.register_size]
+            values = [gate.condition_value >> place & 1 for place in range(len(tested))]
+            yield Conditioned(tested, values, _lowered([gate.inner_gate], bits))
         else:
             yield from _lowered(_parts(gate), bits)
 
@@ -101,15 +108,30 @@ def _parts(gate: Gate) -> list[Gate]:
     if not isinstance(gate, Gate):
         raise InputError(f"The circuit holds {gate!r}, which is not a gate.")
     # PyZX rounds float phases, and halves integer ones by floor division.
-    exact = gate.copy()
-    vars(exact).update(
-        {name: read_phase(value) for name, value in vars(gate).items() if name in PHASE_FIELDS}
-    )
+    exact = copy.copy(gate)
+    phases = {name: read_phase(value) for name, value in vars(gate).items() if name in PHASE_FIELDS}
+    vars(exact).update(phases)
     if isinstance(exact, zx.FSim) and isinstance(exact.phi, Fraction):
         ends = exact.control, exact.target
         both = zx.CPhase(*ends, derived(1 - exact.phi, exact.phi))
-        return [zx.SWAP(*ends), *(zx.S(end, adjoint=True) for end in ends), both]
-    parts = exact.to_basic_gates()
+        parts = [zx.SWAP(*ends), *(zx.S(end, adjoint=True) for end in ends), both]
+    else:
+        parts = exact.to_basic_gates()
     if any(type(part) is type(gate) for part in parts):
         raise UnsupportedError(f"OpenQASM has no form for {gate}. Remove it, or write a diagram.")
+    if phases and all(map(is_exact_phase, phases.values())):
+        return [piece for part in parts for piece in _exact_pieces(part)]
     return parts
+
+
+def _exact_pieces(gate: Gate) -> list[Gate]:
+    """A rotation as several, where its exact angle has grown a numerator that would pass for a float's."""
+    phase = getattr(gate, "phase", None)
+    if type(gate) not in _ROTATIONS or not isinstance(phase, Fraction) or is_exact_phase(phase):
+        return [gate]
+    numerator, denominator = (phase % 2).as_integer_ratio()
+    masks = [_PIECE_MASK << start for start in range(0, numerator.bit_length(), _PIECE_MASK.bit_length())]
+    pieces = [copy.copy(gate) for mask in masks if numerator & mask]
+    for piece, digits in zip(pieces, filter(None, [numerator & mask for mask in masks]), strict=True):
+        vars(piece)["phase"] = Fraction(digits, denominator)
+    return pieces if all(is_exact_phase(vars(piece)["phase"]) for piece in pieces) else [gate]

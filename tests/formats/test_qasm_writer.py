@@ -1,6 +1,7 @@
 import inspect
 import random
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,9 @@ from numpy.testing import assert_allclose
 from pyzx.circuit import gates as zx
 from pyzx.symbolic import new_var
 from qiskit_oracle import qiskit_circuit, qiskit_distribution, qiskit_matrix
+from versions import is_at_least
 
+from pzxsum import to_matrix
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
 from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
@@ -48,6 +51,8 @@ def assert_written_as(circuit, matrix):
 
 @pytest.mark.parametrize("kind", UNITARY, ids=lambda kind: kind.__name__)
 def test_every_unitary_pyzx_gate(kind):
+    if kind is zx.PhaseGadget and not is_at_least("pyzx", "0.10.8"):
+        pytest.skip("this PyZX's phase gadget is not unitary")
     rng = random.Random(kind.__name__)
     for attempt in range(8):
         phases = rng.choices([0, 1, 3, Fraction(1, 2), Fraction(-1, 2), Fraction(7, 3), 0.123456789], k=4)
@@ -88,6 +93,74 @@ def test_an_inexact_angle_beside_an_exact_one_stays_inexact(phase):
     circuit = circuit_of(zx.ZPhase(0, disguised(phase)))
     assert not is_exact_phase(loads(to_qasm(circuit)).gates[0].phase)
     assert_written_as(circuit, unitary(circuit))
+
+
+@pytest.mark.parametrize(
+    "phase",
+    [
+        disguised(Fraction(0)),
+        disguised(Fraction(2)),
+        disguised(Fraction(1, 2**32)),
+        Fraction(1, 4) + Fraction(1, 2**53),
+        Fraction(1, 4) + Fraction(1, 2**2000),
+        Fraction(2**50 + 1, 2**2000),
+        Fraction(0.1),
+        0.5 / np.pi,
+        0.1 + 0.2 + 1e-12,
+    ],
+    ids=range(9),
+)
+@pytest.mark.parametrize("kind", [partial(zx.ZPhase, 0), partial(zx.CPhase, 0, 1), GlobalPhase])
+def test_an_inexact_angle_never_comes_back_exact(phase, kind):
+    for classical in ([], [Conditioned([0], [1], [zx.NOT(2)])]):
+        circuit = circuit_of(kind(phase), *classical, bits=2)
+        found = loads(to_qasm(circuit)).gates[0].phase
+        assert not is_exact_phase(found)
+        assert np.exp(1j * np.pi * float(found)) == pytest.approx(
+            np.exp(1j * np.pi * float(phase)), abs=1e-15
+        )
+
+
+@pytest.mark.parametrize(
+    "gate",
+    [
+        zx.CRZ(0, 1, 2 - Fraction(1, 2**60)),
+        zx.U3(0, Fraction(1, 2**70), Fraction(1, 2**60), Fraction(1, 4)),
+        zx.FSim(0, 1, Fraction(1, 2), Fraction(1, 2**60)),
+        MultiControlledPhase([0, 1, 2], 2 - Fraction(1, 2**60)),
+    ],
+    ids=lambda gate: gate.name,
+)
+def test_exact_angles_stay_exact_when_a_gate_is_broken_up(gate):
+    circuit = circuit_of(gate)
+    assert all(is_exact_phase(getattr(part, "phase", Fraction(0))) for part in loads(to_qasm(circuit)).gates)
+    assert_written_as(circuit, unitary(circuit))
+
+
+def test_inputs_are_declared_and_keep_their_meaning():
+    text = """OPENQASM 3.0; include "stdgates.inc"; input float[64] q; input float b; qubit[3] r;
+        h r; rz(2*q - b/3 + pi/4) r[0]; rx(sin(b)*0.123456789) r[1]; ctrl(2) @ p(q*b) r[0], r[1], r[2];
+        cry(5*q + 0.5) r[2], r[0];"""
+    written, values = to_qasm(loads(text)), {"q": 2.9, "b": -7.3}
+    assert "input float[64] b;\ninput float[64] q;" in written
+    bound = text.replace("input float[64] q", "const float q = 2.9").replace(
+        "input float b", "const float b = -7.3"
+    )
+    assert_allclose(to_matrix(loads(written), parameters=values), unitary(loads(bound)), atol=1e-12)
+
+
+def test_qiskit_reads_the_inputs_that_we_write():
+    text = 'OPENQASM 3.0; include "stdgates.inc"; input float[64] a; qubit[2] q; crx(3*a - 1) q[0], q[1];'
+    matrices = [
+        qiskit_matrix(qiskit_circuit(t).assign_parameters([5.0])) for t in (text, to_qasm(loads(text)))
+    ]
+    assert_allclose(*matrices, atol=1e-12)
+
+
+def test_a_rounded_coefficient_of_an_input_stays_rounded():
+    circuit = loads("input float a; qubit q; p((0.5 + 1e-30) * a) q;")
+    ((coefficient, _),) = loads(to_qasm(circuit)).gates[0].phase.terms
+    assert not is_exact_phase(coefficient) and float(coefficient) == 0.5
 
 
 def test_a_global_phase_is_written_before_the_measurements():

@@ -14,6 +14,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import SparsePauliOp, random_clifford, random_unitary
 from qiskit.transpiler import CouplingMap
 from qiskit_oracle import qiskit_distribution, qiskit_matrix
+from versions import needs
 
 from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledX
 from pzxsum.errors import InputError
@@ -64,10 +65,10 @@ def composite_operations():
         library.CUGate(1, 2, 3, 4, ctrl_state=0),
         library.MCXGate(4, ctrl_state=3),
         library.MCPhaseGate(0.3, 3),
-        library.MCMTGate(library.HGate(), 2, 2),
+        *([library.MCMTGate(library.HGate(), 2, 2)] if hasattr(library, "MCMTGate") else []),
         with_ancillas,
         library.PermutationGate([2, 0, 3, 1, 5, 4]),
-        library.QFTGate(3),
+        library.QFTGate(3) if hasattr(library, "QFTGate") else library.QFT(3).to_gate(),
         library.DiagonalGate([1, 1j, -1, 1]),
         library.UnitaryGate(random_unitary(4, seed=1)),
         library.UnitaryGate(random_unitary(2, seed=1)).control(2, ctrl_state=1, annotated=False),
@@ -103,6 +104,23 @@ def test_parameters():
         from_qiskit(qc, parameters={"a": 1j, "v": np.ones(2)})
 
 
+@pytest.mark.parametrize(
+    "parameters",
+    [3, 0, [], [0.5], "a", {3: 4}]
+    + [
+        {"a": value}
+        for value in (None, "0.5", b"1", math.nan, math.inf, 10**400, [1], {}, np.eye(2), Parameter("b"))
+    ],
+    ids=lambda parameters: repr(parameters)[:20],
+)
+def test_bad_parameters(parameters):
+    with pytest.raises(InputError, match="parameter"):
+        from_qiskit(holding(library.RXGate(Parameter("a"))), parameters=parameters)
+    if not isinstance(parameters, dict):
+        with pytest.raises(InputError, match="parameters"):
+            from_qiskit(QuantumCircuit(1), parameters=parameters)
+
+
 def test_measurements_and_conditions():
     first, second = ClassicalRegister(2, "a"), ClassicalRegister(2, "b")
     qc = QuantumCircuit(QuantumRegister(3, "r"), first, second)
@@ -132,6 +150,7 @@ def test_conditions_given_as_expressions():
     assert from_qiskit(qc).gates == expected
 
 
+@needs("qiskit", "2.0")
 def test_loops_boxes_and_initialisation():
     qc = QuantumCircuit(2)
     with qc.for_loop(range(1, 4)) as counter, qc.box():

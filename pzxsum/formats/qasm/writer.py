@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import TypeAlias
 
 from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Gate, Measurement, Reset
+from pyzx.symbolic import Poly
 
-from pzxsum.algebra.angles import read_phase
-from pzxsum.conversion.gate_text import angle_text, qasm_statements
-from pzxsum.conversion.gates import Conditioned, GlobalPhase
+from pzxsum.conversion.classical.gates import Store
+from pzxsum.conversion.gate_text import angle_text, qasm_statements, writable_phase
+from pzxsum.conversion.gates import Branching, Conditioned, GlobalPhase
+from pzxsum.conversion.parameters import input_names
 from pzxsum.errors import InputError
+from pzxsum.formats.qasm.classical.writing import FormulaWriter
 from pzxsum.formats.standard_gates import STANDARD_GATES
-from pzxsum.formats.writable import writable
+from pzxsum.formats.writable import flattened, writable
 
 _Registers: TypeAlias = tuple[tuple[str, int], ...]
 
@@ -28,45 +32,41 @@ _RESERVED = frozenset({*STANDARD_GATES, *_KEYWORDS.split()})
 
 
 def to_qasm(circuit: Circuit) -> str:
-    """OpenQASM 2 for a circuit, or OpenQASM 3 if it tests bits in a way that version 2 cannot.
-
-    Exact angles are written as multiples of `pi`, and others at full precision. Registers keep their names
-    where those are legal. Ancillas and layouts are not written.
-
-    Raises:
-        UnsupportedError: a phase is symbolic, or a gate (such as a postselection) has no form in OpenQASM.
-
-    >>> circuit = Circuit(2)
-    >>> circuit.add_gate("CPhase", 0, 1, 0.125)
-    >>> print(to_qasm(circuit))
-    OPENQASM 2.0;
-    include "qelib1.inc";
-    qreg q[2];
-    cu1(pi/8) q[0], q[1];
-    """
+    """OpenQASM 2 for a circuit, or OpenQASM 3 if it has inputs or classical control that version 2 lacks."""
     if not isinstance(circuit, Circuit) or circuit.qubits < 1:
         raise InputError("Only a pyzx.Circuit with at least one qubit can be written as OpenQASM.")
     gates, classical = writable(circuit)
+    inputs = sorted({name for gate in flattened(gates) for name in _inputs(gate)})
+    taken = set(inputs)
     quantum = tuple(register for register in getattr(circuit, "quantum_registers", ()) if register[1])
     if sum(size for _, size in quantum) != circuit.qubits or not all(_is_legal(name) for name, _ in quantum):
         quantum = (("q", circuit.qubits),)
-    writer = _Writer(quantum, _legally_named(classical, {name for name, _ in quantum}), gates)
-    return "\n".join(chain(writer.header(), writer.statements(gates), [""]))
+    quantum, classical = (
+        tuple((_free_name(taken, name, f"c{index}"), size) for index, (name, size) in enumerate(registers))
+        for registers in (quantum, classical)
+    )
+    writer = _Writer(quantum, classical, inputs, gates, taken)
+    body = list(writer.statements(gates))
+    return "\n".join(chain(writer.header(), body, [""]))
+
+
+def _inputs(gate: Gate) -> list[str]:
+    phase = getattr(gate, "phase", None)
+    return (
+        [name for symbol in phase.free_vars() for name in input_names(symbol)] if type(phase) is Poly else []
+    )
 
 
 def _is_legal(name: str) -> bool:
     return name not in _RESERVED and _IDENTIFIER.fullmatch(name) is not None
 
 
-def _legally_named(registers: _Registers, taken: set[str]) -> _Registers:
-    renamed = []
-    for index, (name, size) in enumerate(registers):
-        name = name if _is_legal(name) else f"c{index}"
-        while name in taken:
-            name += "_"
-        taken.add(name)
-        renamed.append((name, size))
-    return tuple(renamed)
+def _free_name(taken: set[str], wanted: str, fallback: str = "") -> str:
+    name = wanted if _is_legal(wanted) else fallback or f"variable_{len(taken)}"
+    while name in taken:
+        name += "_"
+    taken.add(name)
+    return name
 
 
 def _elements(registers: _Registers) -> dict[int, str]:
@@ -74,25 +74,35 @@ def _elements(registers: _Registers) -> dict[int, str]:
 
 
 class _Writer:
-    def __init__(self, quantum: _Registers, classical: _Registers, gates: list[Gate]) -> None:
-        self._quantum, self._classical = quantum, classical
+    def __init__(
+        self,
+        quantum: _Registers,
+        classical: _Registers,
+        inputs: list[str],
+        gates: list[Gate],
+        taken: set[str],
+    ) -> None:
+        self._quantum, self._classical, self._inputs = quantum, classical, inputs
         self._qubits, self._bits = _elements(quantum), _elements(classical)
+        self._formulas = FormulaWriter(self._bits, partial(_free_name, taken))
         self._register_of: dict[frozenset[int], str] = {}
         first = 0
         for name, size in classical:
             self._register_of[frozenset(range(first, first + size))] = name
             first += size
-        self._is_version_2 = all(
-            self._suits_version_2(gate) for gate in gates if isinstance(gate, Conditioned)
+        self._is_version_2 = not inputs and all(
+            self._suits_version_2(gate) for gate in gates if isinstance(gate, Branching | Store)
         )
 
-    def _suits_version_2(self, gate: Conditioned) -> bool:
+    def _suits_version_2(self, gate: Branching | Store) -> bool:
         """Version 2 tests one whole register, again for each gate, and has no `else`."""
+        if not isinstance(gate, Conditioned):
+            return False
         inner = gate.gates + gate.otherwise
         return (
             frozenset(gate.bits) in self._register_of
             and (not gate.otherwise or len(gate.bits) == 1)
-            and not any(isinstance(part, Conditioned) for part in inner)
+            and not any(isinstance(part, Branching | Store) for part in inner)
             and not any(isinstance(part, Measurement) and part.result_bit in gate.bits for part in inner[:-1])
         )
 
@@ -103,8 +113,10 @@ class _Writer:
             yield from (f"creg {name}[{size}];" for name, size in self._classical)
         else:
             yield 'OPENQASM 3.0;\ninclude "stdgates.inc";'
+            yield from (f"input float[64] {name};" for name in self._inputs)
             yield from (f"qubit[{size}] {name};" for name, size in self._quantum)
             yield from (f"bit[{size}] {name};" for name, size in self._classical)
+            yield from self._formulas.declarations()
 
     def statements(self, gates: Iterable[Gate]) -> Iterator[str]:
         for gate in gates:
@@ -114,8 +126,12 @@ class _Writer:
                 raise InputError(f"The gate {gate} is outside the circuit's qubits or bits.") from None
 
     def _statements(self, gate: Gate) -> Iterable[str]:
-        if isinstance(gate, Conditioned):
-            return self._if_each(gate) if self._is_version_2 else self._if_block(gate)
+        if isinstance(gate, Conditioned) and self._is_version_2:
+            return self._if_each(gate)
+        if isinstance(gate, Branching):
+            return self._if_block(gate)
+        if isinstance(gate, Store):
+            return self._formulas.store(gate)
         if isinstance(gate, Measurement):
             qubit, bit = self._qubits[gate.target], self._bits[gate.result_bit or 0]
             return [f"measure {qubit} -> {bit};" if self._is_version_2 else f"{bit} = measure {qubit};"]
@@ -124,7 +140,7 @@ class _Writer:
         if isinstance(gate, GlobalPhase):
             if self._is_version_2:
                 return self.statements(gate.synthesis())
-            return [f"gphase({angle_text(read_phase(gate.phase))});"]
+            return [f"gphase({angle_text(writable_phase(gate.phase))});"]
         return qasm_statements(gate, self._qubits.__getitem__, "u1" if self._is_version_2 else "p")
 
     def _register_test(self, gate: Conditioned) -> tuple[str, int]:
@@ -139,15 +155,15 @@ class _Writer:
             visible = (part for part in branch if not isinstance(part, GlobalPhase))
             yield from (f"if({name}=={value}) {line}" for line in self.statements(visible))
 
-    def _if_block(self, gate: Conditioned) -> Iterator[str]:
-        if not gate.bits:
+    def _if_block(self, gate: Branching) -> Iterator[str]:
+        if isinstance(gate, Conditioned) and not gate.bits:
             yield from self.statements(gate.gates)
             return
-        if frozenset(gate.bits) in self._register_of:
+        if isinstance(gate, Conditioned) and frozenset(gate.bits) in self._register_of:
             test = "{} == {}".format(*self._register_test(gate))
         else:
-            pairs = zip(gate.bits, gate.values, strict=True)
-            test = " && ".join(("" if value else "!") + self._bits[bit] for bit, value in pairs)
+            steps, (test,) = self._formulas.results(gate.test)
+            yield from steps
         yield f"if ({test}) {{"
         yield from ("  " + line for line in self.statements(gate.gates))
         if gate.otherwise:

@@ -26,7 +26,6 @@ _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* /
 _STRENGTHS = {symbol: strength for strength, level in enumerate(_LEVELS) for symbol in level.split()}
 _UNARY_STRENGTH = _LEVELS.index("")
 _OPERATOR = re.compile(r"\*\*|<<|>>|[<>=!]=|&&|\|\||\+(?!\+)|[-*/%<>&|^]")
-_MAY_VARY = re.compile(r"(?!\{)[^:\]]*\]")  # Not a set or a range.
 _CASTS = ("bool", "bit", "int", "uint", "float")
 _FUNCTIONS = ("popcount", "rotl", "rotr")
 # The width of `uint`, and of the arithmetic in the assignments that pytket adds to version 2.
@@ -119,11 +118,13 @@ def _parse_index(tokens: Tokens, scope: Scope, depth: int) -> Selection | Comput
         if not may_wrap and tokens.take("]"):
             return selection
     except InputError:
-        if not _MAY_VARY.match(tokens.text, start):
+        if tokens.text.startswith("{", start):
             raise
     tokens.seek(start)
     compiler = _Compiler(tokens, scope, is_pytkets=False)
     compiler.expression(0, depth + 1)
+    if tokens.word == ":":
+        raise InputError("The ends of a slice must be constants. Shift and mask the register instead.")
     tokens.expect("]")
     return Computation(compiler.steps)
 
