@@ -14,13 +14,7 @@ from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
 from pzxsum.formats.phases import with_one_global_phase
 from pzxsum.formats.qasm.expressions import read_angle
-from pzxsum.formats.standard_gates import (
-    STANDARD_GATES,
-    StandardGate,
-    controlled_twin,
-    require_distinct,
-    x_phase,
-)
+from pzxsum.formats.standard_gates import STANDARD_GATES, StandardGate, controlled_twin, x_phase
 
 _STATEMENT = re.compile(r"([^\s(^]+)\s*(?:\(([^)]*)\))?(?:\^([0-9]{1,18}))?(.*)")
 _SIZED_NAME = re.compile(r"([tf])([0-9]{1,9})")
@@ -179,7 +173,6 @@ class _Reader:
                 if wire.endswith("'") and wire not in self._qubits:
                     wires[place], values[place] = wire[:-1], 0
         self._require_declared(wires, block.formals)
-        require_distinct(wires)
         # Feynman writes 3pi/2^2 for 3*pi/2^2.
         phases = [read_angle(re.sub(r"(?<=[0-9])pi", "*pi", angle), self._limits)] if parameters else []
         call = _Call(self.line or 0, gate, phases, int(repeats or 1), wires, values)
@@ -215,15 +208,29 @@ class _Reader:
                 continue
             self.line, gate, phases, repeats, wires, values = call
             qubits = [bound[wire] if wire in bound else self._qubits[wire] for wire in wires]
-            if bound:
-                require_distinct(qubits)
             for _ in range(repeats):
                 if isinstance(gate, _Block):
                     self._expand(gate, dict(zip(gate.formals, qubits, strict=True)), gates)
                 else:
-                    gates += gate.gates(
-                        phases, qubits[len(values) :], tuple(zip(qubits, values, strict=False))
-                    )
+                    gates += _applied(gate, phases, qubits, values)
+
+
+def _applied(gate: StandardGate, phases: list[Fraction], qubits: list[int], values: list[int]) -> list[Gate]:
+    """The gate on the last qubits, where the others have these values. A wire may be tested more than once."""
+    controls, targets = tuple(zip(qubits, values, strict=False)), qubits[len(values) :]
+    if len(set(qubits)) == len(qubits):
+        return gate.gates(phases, targets, controls)
+    # A Z only tests its target, so that is one more control.
+    is_diagonal = gate is STANDARD_GATES["z"]
+    tests = dict.fromkeys((*controls, (targets[0], 1)) if is_diagonal else controls)
+    tested = {qubit for qubit, _ in tests}
+    if not is_diagonal and len(tested.union(targets)) < len(tested) + len(targets):
+        raise InputError(
+            "A gate names the same wire twice, and changes it. Only controls, and Z's wires, may repeat."
+        )
+    if len(tested) < len(tests):
+        return []
+    return gate.gates(phases, targets, tuple(test for test in tests if test[0] not in targets))
 
 
 def _gate(name: str, wires: int) -> StandardGate:

@@ -1,10 +1,13 @@
 from fractions import Fraction
+from itertools import product
 
+import numpy as np
 import pytest
 import pyzx
 from circuit_oracle import distribution, unitary
 from numpy.testing import assert_allclose
 from pyzx.circuit.gates import CCZ, CNOT, CZ, HAD, NOT, SWAP, S, T, Tofolli, XPhase, Z, ZPhase
+from versions import needs
 
 from pzxsum.conversion.gates import MultiControlledPhase, MultiControlledX
 from pzxsum.errors import ParseError
@@ -34,6 +37,8 @@ def quipper(body, outputs=WIRES):
             "tof a b' 0 c\nZ a b c 0",
             [MultiControlledX([0, 1, 3], 2, [1, 0, 1]), MultiControlledPhase(range(4))],
         ),
+        ("Z a b a\nZd b b b\ntof a a b\ntof a a' b", [CZ(1, 0), Z(1), CNOT(0, 1)]),
+        ("f4 a a b c", [CNOT(2, 1), Tofolli(0, 1, 2), CNOT(2, 1)]),
         ("f3 a b c", [CNOT(2, 1), Tofolli(0, 1, 2), CNOT(2, 1)]),
         ("T^2 a\nH^0 a", [T(0), T(0)]),
         ("Rz(3pi/2^3) a\nRx(-pi/2) b", [ZPhase(0, Fraction(3, 8)), XPhase(1, Fraction(-1, 2))]),
@@ -48,6 +53,37 @@ def test_qc_gates_that_recur():
     assert gates == [CNOT(0, 1), CNOT(1, 2), MultiControlledX([1], 2, [0]), *[CNOT(2, 0)] * 4, HAD(0)]
     with pytest.raises(ParseError, match="line 6: .*twice"):
         qc("tof a b\ntof a a")
+
+
+@pytest.mark.parametrize("name", ["Z", "tof"])
+@pytest.mark.parametrize("width", [2, 3, 4])
+def test_qc_gates_with_repeated_wires(name, width):
+    # The first line, twice, is the identity. It puts the name on the fast path.
+    primer = f"{name} {' '.join('abc'[:width])}\n" * 2
+    for *controls, target in product(*[["a", "b", "c", "a'", "b'"]] * (width - 1), "ab"):
+        line = f"{name} {' '.join(controls)} {target}"
+        if name == "tof" and target in "".join(controls):
+            with pytest.raises(ParseError, match="line 7: .*twice"):
+                qc(primer + line, ".v a b c")
+            continue
+        expected = np.zeros((8, 8))
+        for column, bits in enumerate(product((0, 1), repeat=3)):
+            fires = all(bits["abc".index(wire[0])] != wire.endswith("'") for wire in controls)
+            mask = fires * (4 >> "abc".index(target))
+            if name == "Z":
+                expected[column, column] = -1 if column & mask else 1
+            else:
+                expected[column ^ mask, column] = 1
+        circuit = qc(primer + line, ".v a b c")
+        assert_allclose(unitary(circuit), expected, atol=1e-15, err_msg=line)
+        assert circuit.gates[2:] == qc(line, ".v a b c").gates
+
+
+def test_qc_subcircuits_on_repeated_wires():
+    header = ".v a b\nBEGIN sign(x y)\nZ x y b\nEND\nBEGIN add(x y)\ntof x y\nEND"
+    assert qc("sign a a\nsign b b", header).gates == [CZ(0, 1), Z(1)]
+    with pytest.raises(ParseError, match="line 7: .*twice"):
+        qc("add a a", header)
 
 
 def test_quipper_gates_need_open_wires():
@@ -75,7 +111,10 @@ def test_qc_subcircuits():
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ("Z a b a", "same qubit twice"),
+        ("tof a b a", "same wire twice"),
+        ("tof a' a", "same wire twice"),
+        ("swap a a", "same wire twice"),
+        ("f3 a a b", "same wire twice"),
         ("H d", "'d' is not declared"),
         ("tof a b'", "not declared"),
         ("H a b", "cannot act on 2"),
@@ -126,6 +165,7 @@ def test_quipper_files_agree_with_pyzx(shared):
     } == {2**power for power in range(2, 9)}
 
 
+@needs("pyzx", "0.10.8")  # Older ones write YPhase without its angle.
 def test_quipper_that_pyzx_writes():
     circuit = pyzx.generate.CNOT_HAD_PHASE_circuit(3, 20, seed=1)
     for gate in ("XPhase", "YPhase", "ZPhase"):
