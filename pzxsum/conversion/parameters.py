@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
 from pyzx.symbolic import Poly, Var
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, phase_from_radians, read_phase
@@ -57,6 +58,9 @@ def by_name(parameters: Parameters) -> dict[str, Any]:
     """The mapping with each key, a name or a symbol, as its name."""
     if parameters is not None and not isinstance(parameters, Mapping):
         raise InputError(f"parameters is {parameters!r}. Give a mapping such as {{'theta': 0.25}}.")
+    for key in parameters or ():
+        if not (isinstance(key, str | Poly) or hasattr(key, "name")):
+            raise InputError(f"parameters has the key {key!r}. Give a symbol or its name.")
     return {str(key): value for key, value in (parameters or {}).items()}
 
 
@@ -99,7 +103,7 @@ def symbol_value(symbol: Any, values: Mapping[str, Any]) -> Any:
             f"Pass parameters={{{symbol.name!r}: ...}}, in units of π."
         )
     value = values[symbol.name]
-    if symbol.is_bool and value not in (0, 1):
+    if symbol.is_bool and not (isinstance(value, numbers.Number | np.bool_) and value in (0, 1)):
         raise InputError(f"The symbol {symbol.name!r} is Boolean, but its value is {value!r}. Give 0 or 1.")
     return value
 
