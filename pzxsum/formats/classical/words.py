@@ -69,7 +69,8 @@ def common_type(left: Word, right: Word) -> tuple[Kind, int | None]:
     if sized:
         (word,), other = sized, left if right.kind in SIZED else right
         fits = other.kind is Kind.LITERAL and len(other.row) <= len(word.row) + (word.kind in UNSIGNED)
-        return (word.kind, len(word.row)) if fits or other.kind is Kind.MASK else (Kind.WHOLE, None)
+        is_cut = other.kind is Kind.MASK and word.kind is not Kind.BOOL
+        return (word.kind, len(word.row)) if fits or is_cut else (Kind.WHOLE, None)
     return next(
         kind for kind in (Kind.WHOLE, Kind.MASK, Kind.LITERAL) if kind in (left.kind, right.kind)
     ), None

@@ -68,6 +68,7 @@ def test_exclusive_or_flips_a_qubit(measured):
         ("a[0] + a[1] + a[2] >= 2", lambda a, b: a.bit_count() >= 2),
         ("popcount(a ^ b) == 2", lambda a, b: (a ^ b).bit_count() == 2),
         ("(a[0] << 1 | b[0]) == 2", lambda a, b: a & 1 and not b & 1),
+        ("(1 << a | b[0]) > 16", lambda a, b: (1 << a | b & 1) > 16),
         ("rotl(a, 1) == b", lambda a, b: (2 * a + a // 4) % 8 == b),
         ("rotr(a, int(b) - 4)[0]", lambda a, b: a >> (b - 4) % 3 & 1),
         ("a[b[0:1]]", lambda a, b: a >> b % 4 & 1),
@@ -152,6 +153,23 @@ def test_simple_tests_stay_conditioned_gates():
     circuit = loads("qubit q; bit[2] c; if (bool(c)) x q; if (c[1] & ~c[0]) t q; if (c < 1) x q;")
     never_zero, zero = Conditioned([0, 1], [0, 0], [], [NOT(0)]), Conditioned([0, 1], [0, 0], [NOT(0)])
     assert circuit.gates == [never_zero, Conditioned([1, 0], [1, 0], [T(0)]), zero]
+
+
+@pytest.mark.parametrize("operand", ["c", "c[0]", "c[2]", "c[3]", "e", "e[0]", "one", "none", "both", "q"])
+@pytest.mark.parametrize("comparison", ["", "==0", " == 1", "==5", "==8"])
+def test_the_fast_path_for_plain_tests_changes_nothing(operand, comparison):
+    def outcome(test):
+        declarations = "qubit q; bit e; bit[3] c; bit[1] one; bit[0] none; let both = c[2] ++ e;"
+        try:
+            return loads(f"{declarations} if ({test}) x q; else t q;").gates
+        except ParseError as error:
+            return str(error)
+
+    assert outcome(operand + comparison) == outcome(f"({operand}{comparison})")
+
+
+def test_a_test_of_a_loop_variable_is_decided_while_reading():
+    assert loads("qubit[2] q; for i in [0:1] if (i < 1) x q[i + 1]; else t q[i];").gates == [NOT(1), T(1)]
 
 
 def test_variables_alone_leave_a_circuit_unitary():

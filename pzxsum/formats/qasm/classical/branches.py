@@ -1,19 +1,27 @@
 """`if` and `switch`."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import cast
 
 from pyzx.circuit.gates import Gate, Measurement
 
+from pzxsum.conversion.classical.formulas import TRUE
 from pzxsum.errors import InputError
 from pzxsum.formats.classical.branches import choose, switch
 from pzxsum.formats.classical.operators import Calculator, integer
+from pzxsum.formats.classical.words import Word, boolean
 from pzxsum.formats.files import shown
 from pzxsum.formats.qasm.classical.expressions import Computation, parse_computation
+from pzxsum.formats.qasm.expressions import Bindings
+from pzxsum.formats.qasm.operands import as_register
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Block, Context
 from pzxsum.formats.qasm.tokens import Tokens
+
+_PLAIN_TEST = re.compile(r"\(\s*(\w+)(?:\[([0-9]{1,9})\])?\s*(?:==\s*([0-9]{1,9})\s*)?\)")
+_PLAIN_NUMBER_BITS = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +40,10 @@ class Branch:
     def expand(self, context: Context) -> list[Gate]:
         calculator = Calculator(context.allowance)
         test = calculator.truth(self.condition.value(calculator, context.bindings))
+        if (
+            test <= TRUE and context.bindings
+        ):  # As in `if (i < 3) x q[i + 1];`, the other branch may be invalid.
+            return (self.body if test else self.otherwise).expand(context)
         gates, otherwise = self.body.expand(context), self.otherwise.expand(context)
         if not self.cost:
             context.allowance.spend(1)
@@ -89,9 +101,31 @@ def _bracketed(tokens: Tokens, scope: Scope) -> Computation:
     return computation
 
 
+def _plain_test(tokens: Tokens, scope: Scope) -> Computation | None:
+    """The fast way through `(c == 3)` and `(c[0])`, which are nearly all tests. It leaves errors to the grammar."""
+    match = _PLAIN_TEST.match(tokens.text, tokens.start)
+    if match is None or match[1] not in scope.bits.named or match[1] in scope.variables:
+        return None
+    name, index, digits = match.groups()
+    bits, number = as_register(wires := scope.bits.named[name]), int(digits or 1)
+    if index:
+        if isinstance(wires, int) or int(index) >= len(bits):
+            return None
+        bits = (bits[int(index)],)
+    if number >> len(bits) or not (digits or len(bits) == 1) or scope.limits.number_bits < _PLAIN_NUMBER_BITS:
+        return None
+    tokens.seek(match.end())
+
+    def value(calculator: Calculator, _: Bindings) -> Word:
+        signals = [calculator.bit(bit) ^ 1 ^ (number >> place & 1) for place, bit in enumerate(bits)]
+        return boolean(calculator.all(signals))
+
+    return Computation([(0, value)])
+
+
 def parse_branch(tokens: Tokens, scope: Scope, block: Callable[[], Block]) -> Branch:
     """Reads what follows `if`."""
-    condition = _bracketed(tokens, scope)
+    condition = _plain_test(tokens, scope) or _bracketed(tokens, scope)
     may_retest = scope.version == 2 and tokens.word != "{"
     body = block()
     has_else = "else" not in scope.gates and tokens.take("else")
