@@ -203,7 +203,7 @@ def test_conditions(value):
         ("qreg c[1];", "declared twice"),
         ("gate g a { g a; }", "'g' is unknown"),
         ("gate g a { h q; }", "only on its own qubits"),
-        ("gate g a { reset a; }", "cannot stand inside"),
+        ("gate g a { measure a -> c[0]; }", "cannot stand inside"),
         ("gate g a {} gate g a {}", "defined twice"),
         ("gate g(a) a {}", "distinct name"),
         ("opaque g a; g q[0];", "opaque"),

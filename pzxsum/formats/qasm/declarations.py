@@ -118,9 +118,14 @@ def _gate(tokens: Tokens, scope: Scope, is_opaque: bool) -> None:
         scope.declare_gate(name, known or Definition(name, parameters, qubits, None, 1))
         return
     parser = Parser(tokens, scope)
-    scope.gate_qubits = set(qubits)
+    scope.gate_qubits, scope.used_variables = set(qubits), set()
     with scope.with_variables(parameters):
         body = parser.block()
     scope.gate_qubits = None
     require_within(scope.limits, "nesting", parser.deepest_call + 1)
-    scope.declare_gate(name, Definition(name, parameters, qubits, body, parser.deepest_call + 1))
+    definition = Definition(name, parameters, qubits, body, parser.deepest_call + 1)
+    definition.unused = {
+        place for place, parameter in enumerate(parameters) if parameter not in scope.used_variables
+    }
+    definition.resets = parser.has_reset
+    scope.declare_gate(name, definition)

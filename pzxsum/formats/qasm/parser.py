@@ -1,8 +1,9 @@
 """The grammar of OpenQASM's quantum statements. Versions 2 and 3 share it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
+from itertools import count
 from typing import NoReturn
 
 from pzxsum.errors import InputError
@@ -55,21 +56,24 @@ _FREE_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*+(?!\()")
 
 
 class Parser:
-    """Reads statements at a cursor. `deepest_call` is the depth of the deepest definition called so far."""
+    """Reads statements at a cursor. `deepest_call` is the depth of the deepest definition called so far,
+    and `has_reset` says whether anything so far resets a qubit.
+    """
 
     def __init__(self, tokens: Tokens, scope: Scope) -> None:
         self._tokens = tokens
         self._scope = scope
         self._depth = 0
         self.deepest_call = 0
-        self._unitary: dict[str, Callable[[], Statement]] = {
+        self.has_reset = False
+        self._anywhere: dict[str, Callable[[], Statement]] = {
             "barrier": self._idle,
             "delay": self._delay,
             "for": self._loop,
+            "reset": self._reset,  # Qiskit's initialize has one in its definition.
         }
-        self._others: dict[str, Callable[[], Statement]] = {
+        self._outside_gates: dict[str, Callable[[], Statement]] = {
             "measure": self._measure,
-            "reset": self._reset,
             "if": partial(parse_branch, tokens, scope, self.block),
             "switch": partial(parse_switch, tokens, scope, self.block),
             **{name: partial(parse_variable, tokens, scope, name) for name in VARIABLE_TYPES},
@@ -97,10 +101,10 @@ class Parser:
 
             return parse_pragma(tokens, scope, start)
         if word not in scope.gates:  # OpenQASM 2 may give a gate the name of a later keyword.
-            if word in self._unitary:
-                return self._unitary[word]()
-            if word in self._others and scope.gate_qubits is None:
-                return self._others[word]()
+            if word in self._anywhere:
+                return self._anywhere[word]()
+            if word in self._outside_gates and scope.gate_qubits is None:
+                return self._outside_gates[word]()
             self._refuse_keyword(word)
         return self._call(word)
 
@@ -118,7 +122,7 @@ class Parser:
         if word in _REFUSED:
             feature, remedy = _REFUSED[word]
             raise InputError(f"{feature} ({word!r}) is not supported. {remedy}.")
-        if word in self._others or word in DECLARATIONS:
+        if word in self._outside_gates or word in DECLARATIONS:
             raise InputError(
                 f"{word!r} cannot stand inside this block. Move it outside, or check the braces."
             )
@@ -156,14 +160,23 @@ class Parser:
         self._tokens.next()
         return operands
 
-    def arguments(self, *, is_real: bool = False) -> list[Expression]:
-        """Reads expressions in brackets, if there are brackets."""
-        if not self._tokens.take("("):
+    def _arguments(self, *, is_real: bool = False, unused: Container[int] = ()) -> list[Expression]:
+        """Reads expressions in brackets, if there are brackets.
+
+        Those in the `unused` places are skipped: there Qiskit writes labels, complex numbers and matrices.
+        """
+        tokens, places = self._tokens, count()
+
+        def argument() -> Expression:
+            if next(places) not in unused:
+                return parse_expression(tokens, self._scope, is_real=is_real)
+            tokens.skip_argument()
+            return Expression([0], self._scope.limits)
+
+        if not tokens.take("("):
             return []
-        arguments = self._tokens.listed(
-            lambda: parse_expression(self._tokens, self._scope, is_real=is_real), ")"
-        )
-        self._tokens.next()
+        arguments = tokens.listed(argument, ")")
+        tokens.next()
         return arguments
 
     def _call(self, name: str) -> Call | PlainCall:
@@ -176,7 +189,7 @@ class Parser:
             name = self._tokens.name("a gate")
         gate = self._scope.gate(name)
         self._declare_free_symbols()
-        arguments = self.arguments()
+        arguments = self._arguments(unused=gate.unused if isinstance(gate, Definition) else ())
         operands = self._operands()
         if name == "gphase" and not isinstance(gate, Definition):
             del operands[len(control_values) :]  # It may list the qubits that it is thought to act on.
@@ -186,6 +199,9 @@ class Parser:
             _refuse_count(name, "qubit", gate.qubits + len(control_values), len(operands))
         if isinstance(gate, Definition):
             self.deepest_call = max(self.deepest_call, gate.depth)
+            self.has_reset |= gate.resets
+            if gate.resets and modifiers:
+                raise InputError(f"The gate {shown(name)} resets a qubit, so it cannot take {modifiers[-1]}.")
         if self._scope.gate_qubits is not None:
             names = [operand.name_in_gate for operand in operands]
             require_distinct(names)
@@ -210,18 +226,18 @@ class Parser:
                             scope.declare_input(name)
 
     def _modifier(self, name: str, control_values: list[int], exponents: list[Expression]) -> None:
-        arguments = self.arguments(is_real=name == "pow" and self._scope.dialect.is_braket)
+        arguments = self._arguments(is_real=name == "pow" and self._scope.dialect.is_braket)
         self._tokens.expect("@")
         if len(arguments) not in {"inv": (0,), "pow": (1,)}.get(name, (0, 1)):
             raise InputError(f"The modifier {name} cannot take {len(arguments)} argument(s).")
         if name in ("inv", "pow"):
             exponents += arguments or [Expression([-1], self._scope.limits)]
             return
-        count = arguments[0].constant if arguments else 1
-        if not isinstance(count, int) or count < 1:
+        number = arguments[0].constant if arguments else 1
+        if not isinstance(number, int) or number < 1:
             raise InputError(f"The argument of {name} must be a constant integer, 1 or more.")
-        require_within(self._scope.limits, "qubits", len(control_values) + count)
-        control_values += [int(name == "ctrl")] * count
+        require_within(self._scope.limits, "qubits", len(control_values) + number)
+        control_values += [int(name == "ctrl")] * number
 
     def _idle(self) -> Idle:
         def operand() -> Operand:  # pytket's barriers also list bits.
@@ -258,6 +274,7 @@ class Parser:
         return Measure(qubits, bits)
 
     def _reset(self) -> Clear:
+        self.has_reset = True
         qubits = self._qubits()
         self._tokens.expect(";")
         return Clear(qubits)

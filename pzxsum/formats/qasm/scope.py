@@ -55,6 +55,7 @@ class Scope:
         self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
         self.memory = Memory(self.allowance)
         self.variables: set[str] = set()
+        self.used_variables: set[str] = set()  # Since the last definition of a gate began.
         self.counter_widths: dict[str, int] = {}  # Of the loop variables that are a uint[n].
         self.gate_qubits: set[str] | None = None
         self._constants: dict[str, Value] = {}

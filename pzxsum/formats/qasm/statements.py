@@ -79,6 +79,7 @@ class Definition:
     """A gate that the file declares. An opaque one has no body. `depth` counts the definitions below it.
 
     If each statement in it is one PyZX gate, `twins` pairs the constructors with what picks their qubits.
+    `unused` has the places of the parameters that its body ignores.
     """
 
     def __init__(
@@ -92,6 +93,8 @@ class Definition:
         self.depth = depth
         self.cost = 1 + (body.cost if body else 0)
         self.twins = _twins(body, qubits) if body else None
+        self.unused: set[int] = set()
+        self.resets = False
 
     def takes(self, qubits: int) -> bool:
         return qubits == self.qubits

@@ -91,6 +91,20 @@ class Tokens:
         self.seek(end := len(self.text) if end < 0 else end)
         return self.text[position:end]
 
+    def skip_argument(self) -> None:
+        """Moves to the comma or the bracket that ends an argument, whatever that holds."""
+        depth, start = 0, self.start
+        while depth or self.word not in (",", ")") or self.start == start:
+            depth += (self.word in ("(", "[")) - (self.word in (")", "]"))
+            if (
+                depth < 0
+                or self.kind == "end"
+                or self.word in (";", "{", "}")
+                or (self.word, depth) == (",", 0)
+            ):
+                self.refuse("an argument that ends with ',' or ')'")
+            self.next()
+
     def skip_duration(self, closer: str) -> None:
         """Moves past a length of time, which means nothing here, and past the `closer` after it."""
         while not self.take(closer):

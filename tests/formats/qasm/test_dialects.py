@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from circuit_oracle import distribution, statevector, unitary
 from numpy.testing import assert_allclose
-from pyzx.circuit.gates import CNOT, CZ, HAD, NOT, Measurement
+from pyzx.circuit.gates import CNOT, CZ, HAD, NOT, Measurement, Reset, Z
 
 import pzxsum
 from pzxsum.conversion.gates import MultiControlledX
@@ -152,3 +152,28 @@ def test_pytkets_barriers_and_free_symbols():
     )
     found = pzxsum.amplitude(circuit, "10", parameters={"a": 0.3, "b": 2})
     assert complex(found) == pytest.approx(cmath.exp(1j * math.pi * (0.7 + math.sin(2) ** 2)))
+
+
+@pytest.mark.parametrize(
+    "arguments", ["0.9+0.3j, 1", "(1+0j), 1", "XYZ, 1", "+, 1", "[[ True  True]\n [0.-0.4j, 1]], 1"]
+)
+def test_what_qiskit_passes_for_a_parameter_that_is_not_used(arguments):
+    text = (
+        QELIB
+        + f"gate g(a, b) w {{ u1(b*pi) w; }} gate f(a) w {{ g(a, 1) w; }} g({arguments}) q[0]; f(r) q[1];"
+    )
+    assert loads(text).gates == [Z(0), Z(1)]
+
+
+@pytest.mark.parametrize("arguments", ["1, XYZ", ", 1", "1", "[1, 1", "1], 1", "1, 1, 1"])
+def test_the_other_arguments_are_still_checked(arguments):
+    with pytest.raises(ParseError, match="line 4"):
+        loads(QELIB + f"gate g(a, b) w {{ u1(b) w; }} g({arguments}) q[0];")
+
+
+def test_qiskits_initialize_resets_in_its_definition():
+    definitions = STDGATES + "gate initialize(p) w { reset w; x w; } gate outer w { initialize(1) w; }"
+    assert loads(definitions + "outer q[1];").gates == [Reset(1), NOT(1)]
+    for call in ("ctrl @ outer q[0], q[1];", "inv @ initialize(1) q[0];", "gate g w { pow(2) @ outer w; }"):
+        with pytest.raises(ParseError, match="resets a qubit"):
+            loads(definitions + call)

@@ -212,6 +212,7 @@ class _Compiler:
             self.steps.append(_Operation(function, 1, FUNCTIONS[function]))
         elif name in self._scope.variables:
             self.steps.append(name)
+            self._scope.used_variables.add(name)
             self.names_an_integer = True
         else:
             self.steps.append(self._scope.constant(name))
