@@ -1,16 +1,19 @@
 """The gates that PyZX lacks. Phases are in units of π."""
 
 import copy
-from collections.abc import Iterable, Sequence
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Self
 
+import numpy as np
 from pyzx.circuit.gates import HAD, NOT, Gate, ParityPhase, TargetMapper
 from pyzx.graph.base import BaseGraph
 from pyzx.symbolic import Poly
 from pyzx.utils import VertexType
 
 from pzxsum.algebra.angles import read_phase
+from pzxsum.arguments import checked_list, checked_whole, is_whole, refusal
 from pzxsum.conversion.classical.formulas import Formula, conjunction
 from pzxsum.conversion.gate_synthesis import Phase, flip_on_ones, phase_on_ones, with_values
 from pzxsum.conversion.gate_text import qasm_statements
@@ -23,8 +26,29 @@ def _drawable(phase: Phase | float) -> Phase:
     return phase if isinstance(phase, Poly) else read_phase(phase)
 
 
+def _checked_phase(phase: Phase | float) -> Phase | float:
+    if type(phase) is not Fraction:  # The readers make many.
+        _drawable(phase)
+    return phase
+
+
+def _indices(indices: Iterable[int], noun: str) -> tuple[int, ...]:
+    wanted = "a list of whole numbers from 0 up"
+    listed = checked_list(noun, indices.keys() if isinstance(indices, Mapping) else indices, wanted)
+    if set(map(type, listed)) - {int} and not all(map(is_whole, listed)):
+        raise refusal(noun, listed, wanted)
+    return tuple(map(int, listed))
+
+
+def checked_branch(gates: Iterable[Gate], noun: str) -> tuple[Gate, ...]:
+    listed = checked_list(noun, gates, "a list of PyZX gates")
+    if not all(isinstance(gate, Gate) for gate in listed):
+        raise refusal(noun, listed, "a list of PyZX gates")
+    return tuple(listed)
+
+
 def _distinct(indices: Iterable[int], noun: str) -> tuple[int, ...]:
-    listed = tuple(indices)
+    listed = _indices(indices, noun)
     if len(set(listed)) != len(listed) or min(listed, default=0) < 0:
         raise InputError(f"The {noun} {listed} repeat or are negative. Name each one once, counting from 0.")
     return listed
@@ -33,8 +57,9 @@ def _distinct(indices: Iterable[int], noun: str) -> tuple[int, ...]:
 def _values(values: Iterable[int] | None, count: int) -> tuple[int, ...]:
     if values is None:
         return (1,) * count
-    listed = tuple(values)
-    if len(listed) != count or not set(listed) <= {0, 1}:
+    listed = tuple(checked_list("values", values, "a list of 0s and 1s"))
+    are_numbers = all(issubclass(kind, numbers.Real | np.bool_) for kind in set(map(type, listed)))
+    if len(listed) != count or not are_numbers or not set(listed) <= {0, 1}:
         raise InputError(f"The values {listed} do not fit. Give {count} of them, each 0 or 1.")
     return tuple(map(int, listed))
 
@@ -77,7 +102,7 @@ class GlobalPhase(_Synthesised):
     as_gadget = True
 
     def __init__(self, phase: Phase | float) -> None:
-        self.phase = phase
+        self.phase = _checked_phase(phase)
 
     def synthesis(self) -> list[Gate]:
         return phase_on_ones((), _drawable(self.phase))
@@ -107,7 +132,7 @@ class MultiControlledPhase(_Synthesised):
         self, qubits: Iterable[int], phase: Phase | float = 1, values: Iterable[int] | None = None
     ) -> None:
         self.qubits = _distinct(qubits, "qubits")
-        self.phase = phase
+        self.phase = _checked_phase(phase)
         self.values = _values(values, len(self.qubits))
 
     def synthesis(self) -> list[Gate]:
@@ -148,8 +173,10 @@ class MultiControlledX(_Synthesised):
     name = "MultiControlledX"
 
     def __init__(self, controls: Iterable[int], target: int, values: Iterable[int] | None = None) -> None:
-        self.controls = _distinct((*controls, target), "qubits")[:-1]
-        self.target = target
+        self.controls = _distinct(
+            (*_indices(controls, "controls"), checked_whole("target", target)), "qubits"
+        )[:-1]
+        self.target = int(target)
         self.values = _values(values, len(self.controls))
 
     def synthesis(self) -> list[Gate]:
@@ -240,8 +267,8 @@ class Conditioned(Branching):
     ) -> None:
         self.bits = _distinct(bits, "bits")
         self.values = _values(values, len(self.bits))
-        self.gates = tuple(gates)
-        self.otherwise = tuple(otherwise)
+        self.gates = checked_branch(gates, "gates")
+        self.otherwise = checked_branch(otherwise, "otherwise")
 
     @property
     def test(self) -> Formula:  # type: ignore[override]

@@ -7,7 +7,7 @@ from pyzx.circuit.gates import Gate, TargetMapper
 from pyzx.graph.base import BaseGraph
 
 from pzxsum.conversion.classical.formulas import Bit, Formula, VariableBit, bit_name, repositioned
-from pzxsum.conversion.gates import Branching, ComparedByFields
+from pzxsum.conversion.gates import Branching, ComparedByFields, checked_branch
 from pzxsum.errors import InputError, UnsupportedError
 
 
@@ -25,8 +25,8 @@ class IfElse(Branching):
         if not isinstance(test, Formula) or len(test.results) != 1:
             raise InputError(f"The test is {test!r}. Give a Formula with one result.")
         self.test = test
-        self.gates = tuple(gates)
-        self.otherwise = tuple(otherwise)
+        self.gates = checked_branch(gates, "gates")
+        self.otherwise = checked_branch(otherwise, "otherwise")
 
     def with_branches(
         self, branches: Iterable[Iterable[Gate]], bit_mask: Sequence[int] | None = None

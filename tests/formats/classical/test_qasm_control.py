@@ -1,5 +1,6 @@
 """Classical control as people and pytket write it, against plain Python."""
 
+import math
 import pickle
 import random
 from fractions import Fraction
@@ -170,6 +171,14 @@ def test_the_fast_path_for_plain_tests_changes_nothing(operand, comparison):
 
 def test_a_test_of_a_loop_variable_is_decided_while_reading():
     assert loads("qubit[2] q; for i in [0:1] if (i < 1) x q[i + 1]; else t q[i];").gates == [NOT(1), T(1)]
+
+
+def test_inputs_inside_a_general_branch():
+    text = "input float a; qubit q; bit[2] c = 1; if (c[0] ^ c[1]) rx(a) q; c[1] = measure q;"
+    circuit, values = loads(text), {"a": math.pi / 2}
+    for form in (circuit, loads(to_qasm(circuit))):
+        assert probability(form, "11", parameters=values) == Fraction(1, 2)
+    assert probability(loads(to_qasm(circuit, parameters=values)), "11") == Fraction(1, 2)
 
 
 def test_variables_alone_leave_a_circuit_unitary():
