@@ -15,7 +15,7 @@ from pyzx.circuit import gates as zx
 from pzxsum.algebra.scalar import Scalar, from_polar, inexact
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.conversion.classical.formulas import FALSE, Formula, conjunction
-from pzxsum.conversion.classical.gates import IfElse, Store
+from pzxsum.conversion.classical.gates import HiddenMeasurement, IfElse, Store
 from pzxsum.conversion.classical.wires import BitKey, ClassicalWires
 from pzxsum.conversion.gates import Conditioned
 from pzxsum.conversion.parameters import Parameters
@@ -114,16 +114,24 @@ class _Lowering(ClassicalWires):
             register, bracket, index = (gate.result_symbol or f"m{gate.target}").partition("[")
             bit = self.bit_key(register, int(index[:-1])) if bracket and index[:-1].isdigit() else register
         if self.controls:
-            source, old, new = self.wire(gate.target), self.bit_wire(bit), self.new_wire()
-            self.operations.append((CX, old, new))
-            self.x_phase((old,), new)
-            self.x_phase((source,), new)
-            self.bit_wires[bit] = new
+            self.copy_to_bit(gate.target, bit)
             return
         if gate.target not in self.measured:
             self.measured[gate.target] = self.wire(gate.target)
             del self.wires[gate.target]
         self.bit_wires[bit] = self.measured[gate.target]
+
+    def add_hidden_measurement(self, gate: Any) -> None:
+        self.obstruct(f"measures qubit {gate.target} into a variable")
+        self.copy_to_bit(gate.target, gate.bit)
+
+    def copy_to_bit(self, qubit: int, bit: BitKey) -> None:
+        source, old, new = self.wire(qubit), self.bit_wire(bit), self.new_wire()
+        if self.controls:  # Where the condition fails, the bit keeps its value.
+            self.operations.append((CX, old, new))
+            self.x_phase((old,), new)
+        self.x_phase((source,), new)
+        self.bit_wires[bit] = new
 
     def add_reset(self, gate: Any) -> None:
         self.obstruct(f"resets qubit {gate.target}")
@@ -217,6 +225,7 @@ _NON_UNITARY: dict[type, Any] = {
     zx.ConditionalGate: _Lowering.add_conditioned,
     Conditioned: _Lowering.add_conditioned,
     IfElse: _Lowering.add_conditioned,
+    HiddenMeasurement: _Lowering.add_hidden_measurement,
     Store: _Lowering.add_store,
 }
 

@@ -11,7 +11,7 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.angles import is_exact_phase, read_phase
 from pzxsum.conversion.classical.formulas import VariableBit
-from pzxsum.conversion.classical.gates import Store
+from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
 from pzxsum.conversion.gate_text import WRITABLE_GATES, writable_phase
 from pzxsum.conversion.gates import (
     PHASE_FIELDS,
@@ -83,7 +83,7 @@ def _classical_registers(circuit: Circuit) -> tuple[tuple[str, int], ...]:
 
 def _lowered(gates: Iterable[Gate], bits: dict[str, range]) -> Iterator[Gate]:
     for gate in gates:
-        if type(gate) in WRITABLE_GATES or type(gate) in (zx.Reset, Store):
+        if type(gate) in WRITABLE_GATES or type(gate) in (zx.Reset, Store, HiddenMeasurement):
             yield gate
         elif isinstance(gate, GlobalPhase):
             yield GlobalPhase(writable_phase(gate.phase))

@@ -1,4 +1,4 @@
-"""Gates that test or store any function of classical bits."""
+"""Gates that test or store any function of classical bits, or measure into a variable."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
@@ -77,3 +77,24 @@ class Store(ComparedByFields):
 
     def _max_target(self) -> int:
         return 0
+
+
+class HiddenMeasurement(ComparedByFields):
+    """Measures the qubit `target` into the bit of a variable, so that the result is no part of an outcome."""
+
+    name = "HiddenMeasurement"
+
+    def __init__(self, target: int, bit: VariableBit) -> None:
+        self.target = target
+        self.bit = bit
+
+    def to_adjoint(self) -> Self:
+        raise UnsupportedError("A measurement into a variable has no adjoint. Remove it first.")
+
+    def to_qasm(self) -> str:
+        raise UnsupportedError("PyZX cannot write a measurement into a variable. Use pzxsum.to_qasm.")
+
+    def to_graph(
+        self, g: BaseGraph[Any, Any], q_mapper: TargetMapper[Any], c_mapper: TargetMapper[Any]
+    ) -> None:
+        raise UnsupportedError("A measurement into a variable has no diagram. Use sample() or probability().")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pyzx.circuit.gates import Gate
 
 from pzxsum.conversion.classical.formulas import FALSE, Bit, Formula, VariableBit
-from pzxsum.conversion.classical.gates import Store
+from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
 from pzxsum.formats.classical.operators import Calculator, Value
 from pzxsum.formats.classical.words import Kind, Word
 from pzxsum.formats.limits import Allowance, require_within, surcharge
@@ -85,6 +85,10 @@ class Memory:
         self._allowance.spend(1 + surcharge(len(row)))
         self._written.update((bit, None) for bit in changes if isinstance(bit, VariableBit))
         return [Store(changes, calculator.formula(list(changes.values())))] if changes else []
+
+    def measure(self, qubit: int, bit: VariableBit) -> list[Gate]:
+        self._written[bit] = None
+        return [HiddenMeasurement(qubit, bit)]
 
     def with_element(self, calculator: Calculator, place: Place, index: Word, value: Value) -> Word:
         """What a place holds, but for one bit at an index that may vary. Past the end nothing changes."""

@@ -10,7 +10,7 @@ from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Gate, Measurement, Reset
 from pyzx.symbolic import Poly
 
-from pzxsum.conversion.classical.gates import Store
+from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
 from pzxsum.conversion.gate_text import angle_text, qasm_statements, writable_phase
 from pzxsum.conversion.gates import Branching, Conditioned, GlobalPhase
 from pzxsum.conversion.parameters import input_names
@@ -21,6 +21,7 @@ from pzxsum.formats.writable import flattened, writable
 
 _Registers: TypeAlias = tuple[tuple[str, int], ...]
 
+_CLASSICAL = (Branching, Store, HiddenMeasurement)
 _IDENTIFIER = re.compile(r"[a-z][A-Za-z0-9_]*")
 _KEYWORDS = """
     acos angle array asin atan barrier bit bool box break cal case complex const continue cos creg ctrl def
@@ -91,10 +92,10 @@ class _Writer:
             self._register_of[frozenset(range(first, first + size))] = name
             first += size
         self._is_version_2 = not inputs and all(
-            self._suits_version_2(gate) for gate in gates if isinstance(gate, Branching | Store)
+            self._suits_version_2(gate) for gate in gates if isinstance(gate, _CLASSICAL)
         )
 
-    def _suits_version_2(self, gate: Branching | Store) -> bool:
+    def _suits_version_2(self, gate: Gate) -> bool:
         """Version 2 tests one whole register, again for each gate, and has no `else`."""
         if not isinstance(gate, Conditioned):
             return False
@@ -102,7 +103,7 @@ class _Writer:
         return (
             frozenset(gate.bits) in self._register_of
             and (not gate.otherwise or len(gate.bits) == 1)
-            and not any(isinstance(part, Branching | Store) for part in inner)
+            and not any(isinstance(part, _CLASSICAL) for part in inner)
             and not any(isinstance(part, Measurement) and part.result_bit in gate.bits for part in inner[:-1])
         )
 
@@ -132,6 +133,8 @@ class _Writer:
             return self._if_block(gate)
         if isinstance(gate, Store):
             return self._formulas.store(gate)
+        if isinstance(gate, HiddenMeasurement):
+            return [f"{self._formulas.name(gate.bit)} = measure {self._qubits[gate.target]};"]
         if isinstance(gate, Measurement):
             qubit, bit = self._qubits[gate.target], self._bits[gate.result_bit or 0]
             return [f"measure {qubit} -> {bit};" if self._is_version_2 else f"{bit} = measure {qubit};"]

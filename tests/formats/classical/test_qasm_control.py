@@ -181,6 +181,31 @@ def test_inputs_inside_a_general_branch():
     assert probability(loads(to_qasm(circuit, parameters=values)), "11") == Fraction(1, 2)
 
 
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("h q[0]; bool m = measure q[0]; if (m) x q[1];", {"00": 0.5, "11": 0.5}),
+        ("h q[0]; bool m = measure q[0]; h q[0];", {"00": 0.5, "10": 0.5}),
+        ("x q; bool m = measure q[0]; x q[0]; m = measure q[0]; if (m) x q[1];", {"01": 1}),
+        (
+            "h q[0]; uint[2] m = measure q; if (m == 1) m[0] = measure q[1]; if (m) x q[1];",
+            {"00": 0.5, "10": 0.5},
+        ),
+        (
+            "h q[0]; bool m = true; bool k = measure q[0]; if (k) m = measure q[1]; if (m) x q[1];",
+            {"01": 0.5, "10": 0.5},
+        ),
+    ],
+)
+def test_a_measurement_into_a_variable_is_no_part_of_the_outcome(body, expected):
+    circuit = loads("qubit[2] q;" + body)
+    for form in (circuit, loads(to_qasm(circuit))):
+        assert {bits: float(probability(form, bits)) for bits in expected} == expected
+        assert set(sample(form, 100, seed=0)) == set(expected)
+    with pytest.raises(UnsupportedError, match="into a variable"):
+        amplitude(circuit, "00")
+
+
 def test_variables_alone_leave_a_circuit_unitary():
     assert amplitude(loads("qubit q; int n = 3; n += 1; x q;"), "1") == 1
 
@@ -269,7 +294,7 @@ def test_a_conditioned_gate_pickled_by_an_earlier_release():
         ("if (a ++ b) x q;", "Expected"),
         ("a = 8;", "does not fit"),
         ("a[{0, 0}] = 1;", "same bit twice"),
-        ("bool m = measure q[0];", "straight into fixed bits"),
+        ("int m = measure q[0];", "straight into fixed bits"),
         ("int n = 1; x q[n];", "only in tests and assignments"),
         ("{ int n; } n = 1;", "'n' is unknown"),
         ("int n; bool n;", "declared twice"),

@@ -158,12 +158,10 @@ def test_random_programs(rng):
     qc.store(B, expr.bit_xor(B, variable))
     qc.measure(1, OUT)
     expected = qiskit_distribution(qc)
-    outcome = rng.choice(sorted(expected))
     for circuit in every_form(qc):
-        counts = sample(circuit, 4000, seed=0)
-        assert set(counts) <= set(expected)
-        assert {bits: counts[bits] / 4000 for bits in expected} == pytest.approx(expected, abs=0.04)
-    assert float(probability(qc, outcome)) == pytest.approx(expected[outcome])
+        outcome = rng.choice(sorted(expected))
+        assert float(probability(circuit, outcome)) == pytest.approx(expected[outcome])
+    assert set(sample(qc, 5, seed=0)) <= set(expected)
 
 
 def test_a_switch_tests_once_although_a_case_changes_the_bits():

@@ -6,11 +6,13 @@ from typing import ClassVar, cast
 
 from pyzx.circuit.gates import Gate
 
+from pzxsum.conversion.classical.formulas import VariableBit
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical.memory import Place
 from pzxsum.formats.classical.operators import Calculator, integer
 from pzxsum.formats.classical.words import SIZED, Kind, Word, literal
 from pzxsum.formats.files import shown
+from pzxsum.formats.limits import surcharge
 from pzxsum.formats.qasm.classical.expressions import (
     Computation,
     Reference,
@@ -19,7 +21,7 @@ from pzxsum.formats.qasm.classical.expressions import (
     parse_type,
     place_of,
 )
-from pzxsum.formats.qasm.operands import Operand, parse_operand
+from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
 from pzxsum.formats.qasm.scope import Scope, Wires
 from pzxsum.formats.qasm.statements import Block, Context, Measure, Statement
 from pzxsum.formats.qasm.tokens import Tokens
@@ -59,6 +61,22 @@ class Assignment:
         return memory.store(calculator, place, value)
 
 
+@dataclass(frozen=True, slots=True)
+class MeasureVariable:
+    scope: Scope
+    qubits: Operand
+    target: Reference
+    cost: ClassVar[int] = 1
+
+    def expand(self, context: Context) -> list[Gate]:
+        qubits = as_register(self.qubits.wires(context.bindings))
+        bits = cast("list[VariableBit]", self.target.place(self.scope, context.bindings).bits)
+        if len(qubits) != len(bits):
+            raise InputError(f"{len(qubits)} qubits are measured into {len(bits)} bits. Make them as many.")
+        context.allowance.spend(len(qubits) + surcharge(self.qubits.length))
+        return [gate for pair in zip(qubits, bits, strict=True) for gate in self.scope.memory.measure(*pair)]
+
+
 def _require_fit(number: int | None, width: int) -> None:
     if number is not None and number.bit_length() > width:
         raise InputError(f"The number {shown(number)} does not fit in {width} bit(s). Give a smaller one.")
@@ -85,10 +103,15 @@ def parse_assignment(tokens: Tokens, scope: Scope) -> Statement:
 def _assigned(tokens: Tokens, scope: Scope, target: Reference, operator: str | None = None) -> Statement:
     statement: Statement
     if tokens.take("measure"):
-        if operator or target.index or not all(isinstance(bit, int) for bit in target.whole.bits[:1]):
+        if operator or target.index or target.whole.kind is Kind.WHOLE:
             raise UnsupportedError("A measurement can go only straight into fixed bits. Assign from those.")
-        bits = Operand(lambda bindings: cast(Wires, target.place(scope, bindings).bits))
-        statement = Measure(parse_operand(tokens, scope, scope.qubits), bits)
+        qubits = parse_operand(tokens, scope, scope.qubits)
+        if any(isinstance(bit, VariableBit) for bit in target.whole.bits[:1]):
+            statement = MeasureVariable(scope, qubits, target)
+        else:
+            statement = Measure(
+                qubits, Operand(lambda bindings: cast(Wires, target.place(scope, bindings).bits))
+            )
     else:
         statement = Assignment(scope, target, parse_computation(tokens, scope, is_assigned=True), operator)
     tokens.expect(";")

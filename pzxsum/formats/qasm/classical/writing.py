@@ -24,12 +24,12 @@ class FormulaWriter:
             self._variables[key] = self._free_name(wanted)
         return self._variables[key]
 
-    def _name(self, bit: Bit) -> str:
+    def name(self, bit: Bit) -> str:
         return self._bits[bit] if isinstance(bit, int) else self._variable(bit)
 
     def results(self, formula: Formula) -> tuple[list[str], list[str]]:
         """The statements that must come first, and an expression for each result."""
-        assignments, results = formula.written(self._name, self._variable)
+        assignments, results = formula.written(self.name, self._variable)
         return [f"{name} = {value};" for name, value in assignments], results
 
     def store(self, gate: Store) -> list[str]:
@@ -39,5 +39,5 @@ class FormulaWriter:
             lines += [f"{copy} = {result};" for copy, result in zip(copies, results, strict=True)]
             results = copies
         return lines + [
-            f"{self._name(bit)} = {result};" for bit, result in zip(gate.targets, results, strict=True)
+            f"{self.name(bit)} = {result};" for bit, result in zip(gate.targets, results, strict=True)
         ]
