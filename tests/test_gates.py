@@ -105,6 +105,12 @@ def test_pyzx_draws_them():
         lambda: MultiControlledPhase([0, -1]),
         lambda: MultiControlledPhase([0], 1, [2]),
         lambda: Conditioned([0, 0], [1, 1], []),
+        lambda: Conditioned(3, [1], []),
+        lambda: Conditioned([0], [[1]], []),
+        lambda: Conditioned([0], [1], ["x"]),
+        lambda: MultiControlledX(["0"], 1),
+        lambda: MultiControlledX([0], None),
+        lambda: GlobalPhase("pi"),
     ],
 )
 def test_malformed_gates_are_refused(build):
