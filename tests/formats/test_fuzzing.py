@@ -24,6 +24,22 @@ SAMPLES = {
         v { gphase(t); pow(2) @ inv @ rx(t*a) v; } let r = q[0:1] ++ q[{2}]; x w; x w; for int i in
         [0:1:n-2] { ctrl @ negctrl(1) @ g(i) w, r[i], q[i+1]; c[i] = measure q[i]; } if (c[0] && !(c[1] ==
         false)) { delay[2ns] w; } else if (c != "01") box { s q[-1]; } c[0] = measure w; {}""",
+    "braket": """OPENQASM 3.0;\ninput float a; input angle b; bit[2] m;\n#pragma braket verbatim\nbox{
+        prx(0.1, a) $1; cnot $1, $0; } inv @ pow(1/2) @ ctrl @ xx(2*a + b/3 - 0.5) $0, $1, $2; pow(b) @ v $0;
+        #pragma braket unitary([[0, -1.0im], [0.6 + 0.8im, 0]]) $1
+        pow(0.3) @ U(1, 2, 3) $2; rx(sin(a)**2*pi/b) $0; mcx $0, $1, $2, $3; gphase(a); m[0] = measure $1;
+        measure_ff(3) $0; cc_prx(a, 0.2, 3) $1;
+        @note x
+        box { ms(0, 0.1234567, 1e-09) $0, $1; }
+        #pragma braket result expectation z($4) @ x($0)""",
+    "pytket": """OPENQASM 2.0; include "hqslib1.inc"; qreg q[3]; creg c[2]; opaque RZZ(t) a, b;
+        U1q(0.5*pi,(2*a)*pi) q[0]; ZZ() q[0],q[1]; RZZ(0.0954929659*pi) q[1],q[2]; barrier q[0],c[0];
+        gphase(0.3) q[0],q[1]; id q[0],q[1]; iswap q[0],q[2]; gate e(p) { gphase(p); } e(1) ;
+        gate init(p, r) w { reset w; rz(r) w; } init([0.9+0.3j, X], 1) q[2];
+        mcx q[0],q[1],q[2]; mcx q[2],q[1]; rz((a)*pi) q[1]; measure q[0] -> c[0];""",
+    "classical": """OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; bit[3] c; c = measure q; int n; n = c;
+        switch (n) { case 0, 1 { x q[0]; } default { h q[1]; } } bool b = c[0] ^ c[1]; uint[2] u = 1; u += c;
+        if (c < 3 && !b || c[0] != c[1]) z q[2]; else c[2] = bool(u & 1); if (popcount(c) >= 2) reset q[0];""",
     "qc": """.v a b c d\n.i a b\n.c 0 1\nBEGIN f(x y)\ntof x y\nEND
         BEGIN\nf^2 a b; Zd a b' c\nRz(3pi/2^2) d\ntof a b\ntof b c\nEND""",
     "quipper": """Inputs: 0:Qbit, 1:Qbit\nQInit1(2)\nQGate["not"](2) with controls=[+0,+1]
@@ -92,7 +108,7 @@ def test_mutated_files(name):
         outcome(mutated(SAMPLES[name], rng))
 
 
-@pytest.mark.parametrize("name", ["qasm2", "qasm3"])
+@pytest.mark.parametrize("name", ["qasm2", "qasm3", "braket", "pytket", "classical"])
 def test_the_shortcut_changes_no_result_and_no_error(name, monkeypatch):
     rng = random.Random(0)
     inputs = [mutated(SAMPLES[name], rng) for _ in range(ROUNDS // 2)]

@@ -42,7 +42,6 @@ _REFUSED = {
     "break": ("Leaving a loop early", _UNROLL),
     "continue": ("Leaving a loop early", _UNROLL),
     "end": ("Ending a program early", "Remove it and all that follows"),
-    **dict.fromkeys(("measure_ff", "cc_prx"), ("Braket's feed-forward", "Write it with measure and if")),
     **dict.fromkeys(("def", "extern", "return"), ("A subroutine", "Inline it, or write it as a gate")),
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
     **dict.fromkeys(("float", "angle", "complex", "array"), _CLASSICAL),
@@ -105,6 +104,10 @@ class Parser:
                 return self._anywhere[word]()
             if word in self._outside_gates and scope.gate_qubits is None:
                 return self._outside_gates[word]()
+            if word in ("measure_ff", "cc_prx") and scope.dialect.is_braket and scope.gate_qubits is None:
+                from pzxsum.formats.qasm.classical.feed_forward import feed_forward
+
+                return feed_forward(word, self._arguments(), self._operands(), tokens, scope, start)
             self._refuse_keyword(word)
         return self._call(word)
 

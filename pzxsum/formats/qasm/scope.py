@@ -54,6 +54,7 @@ class Scope:
         self.dialect = Dialect(version, has_header)
         self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
         self.memory = Memory(self.allowance)
+        self.feedback: dict[int, Place] = {}  # The bit behind each of Braket's feedback keys.
         self.variables: set[str] = set()
         self.used_variables: set[str] = set()  # Since the last definition of a gate began.
         self.counter_widths: dict[str, int] = {}  # Of the loop variables that are a uint[n].

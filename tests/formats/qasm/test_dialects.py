@@ -177,3 +177,17 @@ def test_qiskits_initialize_resets_in_its_definition():
     for call in ("ctrl @ outer q[0], q[1];", "inv @ initialize(1) q[0];", "gate g w { pow(2) @ outer w; }"):
         with pytest.raises(ParseError, match="resets a qubit"):
             loads(definitions + call)
+
+
+def test_brakets_feed_forward():
+    body = "rx(1) q[0]; measure_ff(3) q[0]; cc_prx(2, 0.2, 3) q[1]; cc_prx(pi, 0, 3) q[0];"
+    expected = math.sin(0.5) ** 2 * math.sin(1) ** 2
+    assert float(pzxsum.probability(loads(BRAKET + body), "01")) == pytest.approx(expected)
+    measured = loads(BRAKET + "bit[1] b;" + body + "b[0] = measure q[1];")
+    assert float(pzxsum.probability(measured, "1")) == pytest.approx(expected)
+    for bad, cause in [
+        ("cc_prx(1, 2, 4) q[1];", "Nothing is measured"),
+        ("measure_ff q[0];", "feedback key"),
+    ]:
+        with pytest.raises(ParseError, match=cause):
+            loads(BRAKET + body + bad)

@@ -141,6 +141,7 @@ def test_what_qiskit_exports():
         copy.deepcopy,
         lambda circuit: circuit.adjoint().adjoint(),
         lambda circuit: circuit.to_basic_gates(),
+        lambda circuit: loads(pzxsum.to_qasm(circuit)),
         lambda circuit: pickle.loads(pickle.dumps(circuit)),
     ],
 )
