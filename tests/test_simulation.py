@@ -219,3 +219,20 @@ def test_a_narrow_deep_circuit_takes_its_state_vector(seed):
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(pzxsum.InputError, match=message):
         call(zx.Circuit(2))
+
+
+def cancelling_state(excess):
+    """The two values of z give the same product of factors, but for the sign and the `excess` angle."""
+    z, out, *ys = pzxsum.variables(8)
+    angles = [Fraction(1, 5 + 2 * i) for i in range(2)] + [Fraction(2 * i + 1, 16) for i in range(4)]
+    phases = dict(zip(ys, angles, strict=True))
+    phases |= {y * z: other - angle for y, angle, other in zip(ys, angles, angles[::-1], strict=True)}
+    return pzxsum.PathSum([z, out, *ys], sign=z, phases=phases | {z: excess}, outputs=[out])
+
+
+def test_a_norm_that_is_rounding_noise_divides_nothing():
+    for call, argument in ((pzxsum.probability, "0"), (pzxsum.expectation, "X")):
+        with pytest.raises(pzxsum.InputError, match="state is zero"):
+            call(cancelling_state(0), argument, method="contract")
+    with pytest.raises(pzxsum.InputError, match="exact=True"):
+        pzxsum.probability(cancelling_state(Fraction(1, 2**56)), "0", method="contract")

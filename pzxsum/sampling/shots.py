@@ -1,6 +1,5 @@
 """`sample`, and the choice of a way to do it."""
 
-import copy
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -31,7 +30,6 @@ from pzxsum.sources import Source
 _QUICK_SECONDS = 0.05
 _SECONDS_STEP_BY_STEP, _SHOTS_OF_OVERHEAD = 0.05, 20  # For each shot, very roughly.
 _FEW_WIRES = 4
-_EXACT_CHECK_SECONDS = 2.0
 _CERTAINTY_TOLERANCE = 1e-12
 _BYTES_PER_DRAWN_BIT = 8
 
@@ -82,13 +80,6 @@ def _draw_from_circuit(prepared: CircuitState, shots: int, rng: np.random.Genera
     return bits[list(outcome)]
 
 
-def _in_haste(prepared: State) -> State:
-    """The same state, with only a short time for an exact check."""
-    hasty = copy.copy(prepared)
-    hasty.budget = prepared.budget.within(_EXACT_CHECK_SECONDS)
-    return hasty
-
-
 def _counts(prepared: State, shots: int, seed: int | None) -> Counter[str]:
     shots, seed = checked_whole("shots", shots), checked_seed(seed, may_be_negative=False)
     if not shots:
@@ -97,7 +88,7 @@ def _counts(prepared: State, shots: int, seed: int | None) -> Counter[str]:
         shots * (len(prepared.wires) + 8) * _BYTES_PER_DRAWN_BIT, f"Holding {shots} shots"
     )
     # In floating point a zero state is a little noise, which would be sampled like any other.
-    checked = _in_haste(prepared)
+    checked = prepared.in_haste()
     with suppress(BudgetError):
         checked.squared_norm(Request(exact=True))
     rng = np.random.default_rng(seed)
@@ -147,7 +138,7 @@ def _is_certain(prepared: State, outcome: str) -> bool:
         chance = outcome_probability(prepared, outcome, Request())
         if prepared.is_exact and not chance.is_exact and chance > 1 - _CERTAINTY_TOLERANCE:
             with suppress(BudgetError):  # A float cannot tell 1 from 1 - 2^-60.
-                chance = outcome_probability(_in_haste(prepared), outcome, Request(exact=True))
+                chance = outcome_probability(prepared.in_haste(), outcome, Request(exact=True))
         return chance == 1 if chance.is_exact else chance > 1 - _CERTAINTY_TOLERANCE
     except BudgetError:
         return False

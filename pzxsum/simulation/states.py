@@ -1,18 +1,21 @@
 """The state that a source makes from an input, behind one interface for circuits and for sums."""
 
+import copy
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from pzxsum.algebra.scalar import Scalar, squared_modulus
+from pzxsum.algebra.scalar import Scalar, log2_range, squared_modulus
 from pzxsum.budget import Budget
 from pzxsum.conversion.circuits import build, reduced_program
 from pzxsum.conversion.lowering import Lowered, lower
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import CX, Operation, Program, X, inverse, projection, relabelled, wires_of
 from pzxsum.conversion.pruning import light_cone
-from pzxsum.errors import InputError
+from pzxsum.errors import BudgetError, InputError
 from pzxsum.evaluation.evaluator import Choice, choose, residuals_of
 from pzxsum.evaluation.request import Request
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
@@ -22,6 +25,8 @@ from pzxsum.simulation.routes import choose_for_program
 from pzxsum.sources import Source, resolve
 
 ZERO_STATE = "The state is zero, so it has no outcomes. Check the input and the post-selections."
+_EXACT_CHECK_SECONDS = 2.0
+_LOG2_NORM_TOLERANCE = -10
 
 
 class State(ABC):
@@ -53,8 +58,24 @@ class State(ABC):
     def marginal(self, wires: Sequence[int]) -> PathSum:
         """A reduced state whose amplitudes are in proportion to the probabilities on these wires."""
 
+    def in_haste(self) -> "State":
+        """The same state, with only a short time for an exact check."""
+        hasty = copy.copy(self)
+        hasty.budget = self.budget.within(_EXACT_CHECK_SECONDS)
+        return hasty
+
+    def _require_more_than_noise(self, rounded: Scalar) -> None:
+        """In floating point a zero norm is a little noise, and so is whatever it would divide."""
+        hasty = self.in_haste()
+        with suppress(BudgetError):
+            norm = hasty.squared_norm(Request(exact=True))
+            if self.is_exact and (rounded - norm).log2_abs > norm.log2_abs + _LOG2_NORM_TOLERANCE:
+                raise InputError("The state's norm is so small that rounding hides it. Pass exact=True.")
+
     def squared_norm(self, request: Request) -> Scalar:
         norm = self.sandwich([], request).run(self.budget).real
+        if not (request.exact or norm.is_exact) and log2_range(norm)[0] == -math.inf:
+            self._require_more_than_noise(norm)
         if not norm > 0:
             raise InputError(ZERO_STATE)
         return norm
