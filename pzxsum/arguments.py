@@ -4,7 +4,7 @@ import math
 import numbers
 import reprlib
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -74,8 +74,8 @@ def checked_type(name: str, value: Any, kind: type[_Value], wanted: str) -> _Val
 
 
 def checked_list(name: str, values: Iterable[_Value], wanted: str) -> list[_Value]:
-    """The entries of an iterable. Text, bytes and mappings iterate too, but not over what was meant."""
-    if isinstance(values, str | bytes | bytearray | Mapping):
+    """The entries of an iterable. Text and bytes iterate too, but not over what was meant."""
+    if isinstance(values, str | bytes | bytearray):
         raise refusal(name, values, wanted)
     try:
         entries = iter(values)

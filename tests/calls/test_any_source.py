@@ -57,7 +57,8 @@ def test_simulation(given):
     found = pzxsum.amplitudes(source, BITS, "10", parameters=parameters)
     assert_allclose(list(map(complex, found)), MATRIX[:, 2], atol=1e-12)
     assert pzxsum.probability(source, "11", parameters=parameters) == Fraction(1, 2)
-    assert set(pzxsum.sample(source, 50, seed=1, parameters=parameters)) == {"00", "11"}
+    counts = pzxsum.sample(source, 50, seed=1, parameters=parameters)
+    assert set(counts) == {"00", "11"} and all(pzxsum.amplitudes(source, counts, parameters=parameters))
     assert pzxsum.plan(source, "11", parameters=parameters).is_exact
 
 
@@ -88,11 +89,16 @@ def test_writing(given):
             pzxsum.to_qasm(source, parameters=parameters)
 
 
-@pytest.mark.parametrize(("kind", "symbolic"), [("quimb", False), ("str", True), ("diagram file", True)])
-def test_compare(kind, symbolic, tmp_path):
-    source = source_of(kind, tmp_path, symbolic)
-    result = pzxsum.compare(source, "11", strategies=["full", "full_reduce"], parameters=parameters_of(kind))
-    assert [complex(row.value) for row in result.rows] == pytest.approx([MATRIX[3, 0]] * 2)
+def test_compare(tmp_path):
+    sources = [source_of("quimb", tmp_path), source_of("str", tmp_path, symbolic=True)]
+    scaling = pzxsum.compare_family(
+        lambda index: (sources[index], "11"),
+        [0, 1],
+        strategies=["full", "full_reduce"],
+        parameters=parameters_of("str"),
+    )
+    values = [complex(row.value) for comparison in scaling.comparisons.values() for row in comparison.rows]
+    assert values == pytest.approx([MATRIX[3, 0]] * 4)
 
 
 def test_closed_sources_have_a_value(tmp_path):

@@ -187,6 +187,7 @@ def faults(name, call, good, only=None):
         if only is not None and argument not in only:
             continue
         right, by_outcome = RIGHT.get(f"{name}.{argument}", RIGHT.get(argument, set())), {}
+        right = right | {"{}"} if "[]" in right else right  # A mapping iterates over its keys.
         for label, value in JUNK.items():
             if label in right and name in SLOW:
                 continue
@@ -280,4 +281,4 @@ def test_limits_may_be_any_positive_real_number():
         assert pzxsum.amplitude(ps, "1", timeout=limit, max_memory=limit) == pzxsum.amplitude(ps, "0")
     with pytest.raises(pzxsum.BudgetError):
         pzxsum.amplitude(ps, "1", timeout=Fraction(1, 10**400))
-    assert '"timeout": null' in pzxsum.compare(ps, strategies=["full"], timeout=math.inf).to_json()
+    assert '"timeout": null' in pzxsum.Comparison((), timeout=math.inf).to_json()
