@@ -1,22 +1,24 @@
 """Qiskit's operations as PyZX gates. Importing this module imports Qiskit."""
 
+import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
 from pyzx.circuit.gates import Gate, Measurement, Reset
 from qiskit import circuit as qk
 from qiskit.circuit import library
-from qiskit.quantum_info import Clifford, Operator, SparsePauliOp
+from qiskit.quantum_info import Clifford
 
-from pzxsum.algebra.angles import phase_from_radians
+from pzxsum.algebra.angles import is_exact_phase, read_phase
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical.qiskit_control import CONTROL_OPERATIONS, ControlFlow
+from pzxsum.formats.dialects.qiskit_numerical import NUMERICAL_GATES, numerical_gates, read_angle
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
-from pzxsum.formats.repetition import power
+from pzxsum.formats.qasm.powers import raised
+from pzxsum.formats.qasm.symbols import Value
+from pzxsum.formats.reals import Real, rounded
 from pzxsum.formats.standard_gates import STANDARD_GATES, Controls, StandardGate, shift
 
 _QASM_NAMES = {"c3sx": "c3sqrtx", "rcccx": "rc3x", "global_phase": "gphase"}
@@ -27,9 +29,6 @@ _STANDARD: dict[type, StandardGate] = {
     if _QASM_NAMES.get(name, name) in STANDARD_GATES and not isinstance(gate, qk.ControlledGate)
 }
 _PHASED_U = replace(STANDARD_GATES["cu"], qubits=1, own_controls=0)
-_GIVEN_BY_MATRIX = (library.UnitaryGate, library.HamiltonianGate)
-_MOST_CHECKED_QUBITS = 6
-_SYNTHESIS_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +61,7 @@ class Translator:
         require_within(self._allowance.limits, "nesting", place.depth)
         qubits = dict(zip(qc.qubits, place.qubits, strict=True))
         bits = dict(zip(qc.clbits, place.bits, strict=True))
-        gates = shift(place.controls, _phase(qc.global_phase))
+        gates = shift(place.controls, read_angle(qc.global_phase))
         for instruction in qc.data:
             operation = instruction.operation
             wires = [qubits[qubit] for qubit in instruction.qubits], [bits[bit] for bit in instruction.clbits]
@@ -79,11 +78,11 @@ class Translator:
     def _operation(self, operation: Any, place: _Place) -> list[Gate]:
         standard = _STANDARD.get(getattr(operation, "base_class", object))
         if standard is not None:
-            return standard.gates([*map(_phase, operation.params)], place.qubits, place.controls)
+            return standard.gates([*map(read_angle, operation.params)], place.qubits, place.controls)
         if isinstance(operation, qk.ControlledGate) and _is_plainly_controlled(operation):
             target = place.controlled(operation.num_ctrl_qubits, operation.ctrl_state)
             if isinstance(operation.base_gate, library.UGate) and len(operation.params) == 4:
-                return _PHASED_U.gates([*map(_phase, operation.params)], target.qubits, target.controls)
+                return _PHASED_U.gates([*map(read_angle, operation.params)], target.qubits, target.controls)
             return self._operation(operation.base_gate, target)
         if isinstance(operation, qk.Barrier | qk.Delay):
             return []
@@ -95,28 +94,37 @@ class Translator:
             return self._annotated(operation, place)
         if isinstance(operation, library.PermutationGate):
             return _permutation(operation.pattern, place)
+        if isinstance(operation, NUMERICAL_GATES):
+            expand = partial(self._circuit, place=place)
+            return numerical_gates(operation, place.qubits, place.controls, expand, self._allowance)
         return self._circuit(_definition(operation), place)
 
     def _annotated(self, operation: Any, place: _Place) -> list[Gate]:
-        exponent = 1
+        exponents: list[Value] = []
         for modifier in reversed(operation.modifiers):
             if isinstance(modifier, qk.ControlModifier):
                 place = place.controlled(modifier.num_ctrl_qubits, modifier.ctrl_state)
             elif isinstance(modifier, qk.InverseModifier):
-                exponent = -exponent
-            elif isinstance(modifier, qk.PowerModifier) and float(modifier.power).is_integer():
-                exponent *= int(modifier.power)
+                exponents.append(-1)
+            elif isinstance(modifier, qk.PowerModifier):
+                exponents.append(_exponent(modifier.power))
             else:
-                raise UnsupportedError(f"The modifier {modifier} is not supported. Use a whole power.")
-        return power(self._operation(operation.base_op, place), exponent, self._allowance)
+                raise UnsupportedError(
+                    f"The modifier {modifier} is not supported. Use controls, inverses and powers."
+                )
+
+        def build(controls: Controls) -> list[Gate]:
+            return self._operation(operation.base_op, replace(place, controls=controls))
+
+        return raised(build, exponents[::-1], place.controls, self._allowance)
 
 
-def _phase(angle: Any) -> Fraction:
-    try:
-        radians = float(angle)
-    except (TypeError, RuntimeError):
-        raise InputError(f"The angle {angle} is not a real number. Bind its parameters.") from None
-    return phase_from_radians(radians)
+def _exponent(power: Any) -> Value:
+    """A float that is a simple fraction is taken as that, as it is for a phase."""
+    if not isinstance(power, numbers.Real):
+        raise InputError(f"The power {power} is not a real number. Bind its parameters.")
+    fraction = read_phase(power)
+    return Real(fraction) if is_exact_phase(fraction) else rounded(float(power))
 
 
 def _is_plainly_controlled(gate: Any) -> bool:
@@ -151,26 +159,4 @@ def _definition(operation: Any) -> Any:
             f"The operation {operation.name!r} is not supported, as it has no definition in gates. "
             "Replace it, for instance with qiskit.transpile."
         )
-    if not _is_faithful(operation, definition):
-        raise UnsupportedError(
-            f"Qiskit's circuit for {operation.name!r} only approximates that gate. "
-            "If the approximation is what you mean, call decompose() first."
-        )
     return definition
-
-
-def _is_faithful(operation: Any, definition: Any) -> bool:
-    """False where Qiskit's synthesis is known to differ from the gate's own matrix."""
-    if isinstance(operation, library.PauliEvolutionGate):
-        terms = operation.operator if isinstance(operation.operator, list) else [operation.operator]
-        paulis = [
-            t if isinstance(t, SparsePauliOp) else SparsePauliOp.from_sparse_observable(t) for t in terms
-        ]
-        is_product = type(operation.synthesis).__name__ in ("LieTrotter", "SuzukiTrotter")
-        if is_product and len(SparsePauliOp.sum(paulis).group_commuting()) == 1:
-            return True
-        if operation.num_qubits > _MOST_CHECKED_QUBITS:
-            return False
-    elif not isinstance(operation, _GIVEN_BY_MATRIX) or operation.num_qubits > _MOST_CHECKED_QUBITS:
-        return True
-    return bool(np.abs(Operator(definition).data - operation.to_matrix()).max() < _SYNTHESIS_TOLERANCE)

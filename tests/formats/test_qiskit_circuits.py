@@ -184,7 +184,6 @@ def test_refusals():
     for qc, cause in [
         (looping, "while_loop"),
         (holding(Gate("x", 1, [])), "'x' is not supported"),
-        (holding(library.XGate().power(0.5, annotated=True)), "whole power"),
         (holding(library.PauliEvolutionGate(SparsePauliOp(["X", "Z"]), 1)), "only approximates"),
         (holding(library.RXGate(math.inf)), "not finite"),
         ("a.qasm", "not a Qiskit"),
