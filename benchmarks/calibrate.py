@@ -18,6 +18,7 @@ from pzxsum.evaluation.decomposition import DecompositionJob
 from pzxsum.evaluation.enumeration import BitSlicedJob, TableJob
 from pzxsum.evaluation.job import Job, Search, Stop
 from pzxsum.evaluation.network import network_of
+from pzxsum.evaluation.precise_contraction import precise_choice
 from pzxsum.evaluation.sweep_schedule import Graph, graph_of
 from pzxsum.evaluation.sweep_search import SweepSearch, sweep_job
 from pzxsum.evaluation.tree_search import TreeSearch
@@ -71,6 +72,8 @@ def jobs() -> Iterator[tuple[str, Job | None]]:
     ):
         network = network_of(random_sum(size, density, t, band))
         yield name, TreeSearch(network, UNLIMITED).improve(0.2, math.inf)
+    for name, size, band in (("PRECISE_STEP", 300, 2), ("PRECISE_OPERATION", 40, 12)):
+        yield name, precise_choice("", random_sum(size, 0.9, t, band), UNLIMITED).jobs[0]
     operations = [op for q in range(20) for op in ((H, q, 0), (CX, q, (q + 7) % 20), (PHASE, q, 12345))] * 5
     yield "STATE_VECTOR_ENTRY", StateVectorJob(Program(20, operations, (), (), pzxsum.Scalar(1)))
 

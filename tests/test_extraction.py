@@ -143,7 +143,7 @@ def test_a_wrong_circuit_is_never_returned(monkeypatch, ps):
 
 
 def test_bad_arguments_and_limits():
-    with pytest.raises(InputError, match="PathSum"):
-        to_circuit(zx.Circuit(1))
+    with pytest.raises(InputError, match="not a source"):
+        to_circuit(3)
     with pytest.raises(BudgetError, match="timeout"):
         to_circuit(from_circuit(random_circuit(0)), timeout=1e-9)

@@ -199,7 +199,7 @@ def test_refusals_name_the_cause(spoil, error, cause):
 
 
 def test_other_arguments_and_limits():
-    with pytest.raises(InputError, match="from_circuit"):
-        from_graph(zx.Circuit(1))
+    with pytest.raises(InputError, match="not a source"):
+        from_graph(3)
     with pytest.raises(BudgetError, match="max_memory"):
         from_graph(random_circuit(0).to_graph(), max_memory=100)

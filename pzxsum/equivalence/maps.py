@@ -20,7 +20,14 @@ from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
 from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
 from pzxsum.equivalence.folding import without_small_products
 from pzxsum.equivalence.gram import ONE, TRACED, Gram
-from pzxsum.equivalence.matrices import compare_matrices, frobenius, gate_rounding, matrix_of, require_dense
+from pzxsum.equivalence.matrices import (
+    Matrix,
+    compare_matrices,
+    frobenius,
+    gate_rounding,
+    matrix_of,
+    require_dense,
+)
 from pzxsum.equivalence.operands import Operand, Operands, is_unitary
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.equivalence.witness import Witnesses
@@ -33,7 +40,7 @@ from pzxsum.rewriting.working import WorkingSum, load_sum
 _LOG2_SMALL_NORM = -20
 _LOG2_SHARP_NORM = -10
 _NUDGE = Fraction(1, 1 << 50)
-_SHARE_FOR_ROUNDING = 1 / 64
+_SHARE_FOR_ROUNDING, _USELESS_ERROR = 1 / 128, 0.1
 _FINEST_SEEN = 1e-8  # What dense matrices should resolve where there is no tolerance.
 _LOG2_SPARE_DIGITS = -80
 _FEW_VARIABLES = 4
@@ -82,13 +89,9 @@ def _circuit_matrix(program: Program, free: list[int], budget: Budget) -> Bounde
     return BoundedMatrix(rows.reshape(matrix.shape), gate_rounding(program.operations, matrix.shape[1]))
 
 
-def _sum_matrix(ps: PathSum, wanted: float, effort: Effort) -> BoundedMatrix:
-    """With an error below `wanted` times its root-mean-square singular value, unless that is next to zero."""
-    limits = replace(effort, overall=effort.overall.within(effort.timeout))
-    found = bounded_matrix(ps, limits)
-    if found.error <= wanted * frobenius(found.matrix) / math.sqrt(found.matrix.shape[1]):
-        return found
-    return bounded_matrix(ps, limits, _LOG2_SPARE_DIGITS - len(ps.outputs) - len(ps.inputs))
+def _mean_length(matrix: Matrix) -> float:
+    """The root-mean-square singular value."""
+    return frobenius(matrix) / math.sqrt(matrix.shape[1])
 
 
 class _Methods:
@@ -101,6 +104,7 @@ class _Methods:
         self.inputs = len(embedding.inputs)
         self._lacks_norms = criterion.refuting_distance(0) > 0
         self._products: dict[tuple[int, int], PathSum] = {}
+        self._matrices: dict[tuple[int, bool], BoundedMatrix] = {}
         self._smallest: dict[tuple[int, int], PathSum] = {}
         self.witnesses = Witnesses(self._gram, self.inputs, criterion, self.top, divisor=self.bottom)
 
@@ -184,23 +188,36 @@ class _Methods:
     def trace(self, effort: Effort) -> Outcome:
         return self._widened(self._searching(effort).by_trace(effort))
 
-    def _matrix(self, side: int, effort: Effort) -> tuple[Scalar, BoundedMatrix]:
+    def _matrix(self, side: int, is_precise: bool, effort: Effort) -> tuple[Scalar, BoundedMatrix]:
         """A factor, and the matrix that it multiplies."""
-        operand = (self.operands.a, self.operands.b)[side]
+        operand, ps = (self.operands.a, self.operands.b)[side], self.maps[side]
         if isinstance(operand, Program) and self.is_isometry[side]:
-            return operand.scalar, _circuit_matrix(operand, self.operands.free, effort)
-        wanted = _SHARE_FOR_ROUNDING * (self.criterion.tolerance or _FINEST_SEEN)
-        return (self.bottom, self.top)[side], _sum_matrix(self.maps[side], wanted, effort)
+            if (side, False) not in self._matrices:
+                self._matrices[side, False] = _circuit_matrix(operand, self.operands.free, effort)
+            return operand.scalar, self._matrices[side, False]
+        if (side, is_precise) not in self._matrices:
+            target = _LOG2_SPARE_DIGITS - len(ps.outputs) - len(ps.inputs) if is_precise else None
+            self._matrices[side, is_precise] = bounded_matrix(ps, effort, is_tracked=True, log2_target=target)
+        return (self.bottom, self.top)[side], self._matrices[side, is_precise]
 
     def matrices(self, effort: Effort) -> Outcome:
+        """In floating point, and again in long integers if its error bound may be what leaves the question open."""
         require_dense(len(self.maps[0].outputs), self.inputs, 0, effort)
-        (bottom, a), (top, b) = (self._matrix(side, effort) for side in (0, 1))
-        first, second = (frobenius(found.matrix) / math.sqrt(found.matrix.shape[1]) for found in (a, b))
-        if min(first, second) ** 2 < 2**_LOG2_SMALL_NORM:
-            return None
-        factor, error = (top * second) / (bottom * first), a.error / first + b.error / second
-        outcome = compare_matrices(a.matrix / first, b.matrix / second, factor, error, self.criterion, effort)
-        return self._widened(outcome)
+        for is_precise in (False, True):
+            (bottom, a), (top, b) = (self._matrix(side, is_precise, effort) for side in (0, 1))
+            first, second = _mean_length(a.matrix), _mean_length(b.matrix)
+            if min(first, second) ** 2 < 2**_LOG2_SMALL_NORM:
+                return None
+            factor, error = (top * second) / (bottom * first), a.error / first + b.error / second
+            if error < _USELESS_ERROR:
+                outcome = compare_matrices(
+                    a.matrix / first, b.matrix / second, factor, error, self.criterion, effort
+                )
+                if outcome is not None or error <= _SHARE_FOR_ROUNDING * (
+                    self.criterion.tolerance or _FINEST_SEEN
+                ):
+                    return self._widened(outcome)
+        return None
 
 
 def _size(ps: PathSum) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pzxsum.algebra.rounding import dot_rounding, log2
 from pzxsum.algebra.scalar import Scalar, from_float
 from pzxsum.evaluation import costs
 from pzxsum.evaluation.job import CONTRACT, Job, Stop, two_to
-from pzxsum.evaluation.network import Array, Indices, Network
+from pzxsum.evaluation.network import FACTOR_ROUNDING, Array, Indices, Network
 
 # Pairs of tensors to contract. Each result takes the next unused number.
 Path: TypeAlias = list[tuple[int, int]]
@@ -21,6 +21,14 @@ _UNTHREADED_PRODUCT, _LARGE_PRODUCT = 1 << 14, 1 << 26
 _BLOCK_DEPTH, _BLOCK_WIDTH = 256, 16
 _SMALL_SIZE = 1 << 12
 _STEPS_BETWEEN_RESCALING = 16
+
+
+class Slice(NamedTuple):
+    """array·2^exponent, which is within 2^log2_error of the true tensor in the Frobenius norm."""
+
+    array: Array
+    exponent: int
+    log2_error: float
 
 
 def legs_along(network: Network, path: Path, sliced: Sequence[int], output: Indices) -> list[int]:
@@ -64,26 +72,22 @@ class TreeJob(Job):
         self.holds_gil = max(sizes) < _SMALL_SIZE
 
     def run(self, task: int, stop: Stop) -> Scalar:
-        array, exponent = self.contract(task, stop)
-        return from_float(complex(array), exponent, self.log2_error)
-
-    @cached_property
-    def _log2_size(self) -> float:
-        """A bound on the moduli of the paths that make one entry of one slice, added up."""
-        summed = self.network.index_count - len(self.sliced) - len(self.output)
-        return summed + sum(log2(float(np.abs(array).max())) for array in self.network.arrays)
+        array, exponent, error = self.contract(task, stop)
+        return from_float(complex(array), exponent, error)
 
     @cached_property
     def log2_error(self) -> float:
-        """Of one entry of one slice. However the paths cancel, each is off by no more than its own rounding."""
-        legs = legs_along(self.network, self.path, self.sliced, self.output)
+        """Of one slice. However the paths cancel, each is off by no more than its own rounding."""
+        network, legs = self.network, legs_along(self.network, self.path, self.sliced, self.output)
         summed = (
             ((legs[left] | legs[right]) & ~legs[result]).bit_count()
-            for result, (left, right) in enumerate(self.path, len(self.network.indices))
+            for result, (left, right) in enumerate(self.path, len(network.indices))
         )
-        lone = sum(dot_rounding(array.size) for array in self.network.arrays)
-        relative = self.network.rounding + lone + sum(dot_rounding(two_to(count)) for count in summed)
-        return self._log2_size + log2(math.expm1(min(relative, 1)))
+        relative = sum(network.factors) * FACTOR_ROUNDING + sum(dot_rounding(two_to(n)) for n in summed)
+        relative += sum(dot_rounding(array.size) for array in network.arrays)
+        paths = network.index_count - len(self.sliced) - len(self.output) / 2
+        largest = sum(log2(float(np.abs(array).max())) for array in network.arrays)
+        return paths + largest + log2(math.expm1(min(relative, 1)))
 
     def sliced_tensors(self, arrays: Sequence[Array], task: int) -> tuple[list[Any], dict[int, int]]:
         """The indices and the array of each tensor in one slice, and how often each index is used."""
@@ -97,8 +101,8 @@ class TreeJob(Job):
                 uses[index] = uses.get(index, 0) + 1
         return tensors, uses
 
-    def contract(self, task: int, stop: Stop) -> tuple[Array, int]:
-        """One slice, and its power of two. cotengra's own loop could not be stopped midway."""
+    def contract(self, task: int, stop: Stop) -> Slice:
+        """cotengra's own loop could not be stopped midway."""
         tensors, uses = self.sliced_tensors(self.network.arrays, task)
         exponent = 0
         for count, (first, second) in enumerate(self.path):
@@ -109,7 +113,8 @@ class TreeJob(Job):
                 scale = math.frexp(np.abs(array).max())[1]
                 array, exponent = array * 2.0**-scale, exponent + scale
             tensors.append((kept, array))
-        return in_order(*tensors[-1], self.output), exponent
+        indices, array = tensors[-1]
+        return Slice(in_order(indices, array, self.output), exponent, self.log2_error)
 
 
 def in_order(indices: list[int], array: Any, output: Indices) -> Any:
@@ -118,8 +123,13 @@ def in_order(indices: list[int], array: Any, output: Indices) -> Any:
 
 
 def contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Any]:
-    """One batched matrix product. An index is summed once no other tensor uses it."""
     left, right = sorted((left, right), key=lambda tensor: -len(tensor[0]))
+    kept, a, b = as_matrices(left, right, uses)
+    return kept, product(a, b).reshape((2,) * len(kept))
+
+
+def as_matrices(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int], Array, Array]:
+    """The result's indices, and the operands of one batched product. An index is summed once no other uses it."""
     shared = [index for index in left[0] if index in right[0]]
     for index in shared:
         uses[index] -= 1
@@ -135,10 +145,10 @@ def contract_pair(left: Any, right: Any, uses: dict[int, int]) -> tuple[list[int
         array = array.sum(axis=tuple(range(len(idle)))) if idle else array
         matrices.append(np.reshape(array, (1 << len(batch), 1 << len(own), -1)))
         free += own
-    return batch + free, _product(*matrices).reshape((2,) * (len(batch) + len(free)))
+    return batch + free, matrices[0], matrices[1]
 
 
-def _product(a: Array, b: Array) -> Array:
+def product(a: Array, b: Array) -> Array:
     """Σ_k a[n, i, k]·b[n, j, k].
 
     On a busy machine BLAS can take milliseconds to gather its threads. So all but large products are cut

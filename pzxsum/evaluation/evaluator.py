@@ -11,6 +11,7 @@ from pzxsum.evaluation.job import Job
 from pzxsum.evaluation.planner import Candidate, search
 from pzxsum.evaluation.request import Request
 from pzxsum.evaluation.runner import peak_memory, run_job, wall_seconds
+from pzxsum.evaluation.tracked_contraction import tracked
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, reduced, resolve_rules, start
@@ -44,6 +45,10 @@ class Choice:
 
     def memory(self, budget: Budget) -> float:
         return max((peak_memory(job, budget) for job in self.jobs), default=0)
+
+    def for_proof(self) -> "Choice":
+        """At some cost in time, with a narrower error bound."""
+        return replace(self, jobs=list(map(tracked, self.jobs)))
 
     def run(self, budget: Budget) -> Scalar:
         if not self.is_possible:
@@ -120,7 +125,7 @@ def choose(
 
 def evaluate_closed(ps: PathSum, budget: Budget, method: str = "auto", exact: bool = False) -> Scalar:
     """With `exact`, the arithmetic is exact on the angles as they are stored."""
-    return choose(residuals_of(ps, "auto", budget), Request(method, exact), budget).run(budget)
+    return choose(residuals_of(ps, "auto", budget), Request(method, exact), budget).for_proof().run(budget)
 
 
 def require_exact(choice: Choice, request: Request) -> Choice:

@@ -1,6 +1,7 @@
 """A sum as a tensor network: one index for each variable, and one small tensor for each term."""
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,7 @@ Indices: TypeAlias = tuple[int, ...]
 Unit: TypeAlias = Callable[[Angle], Any]  # e^{i·angle}, as a float or as mpmath's number.
 
 _MAX_DENSE_VARIABLES = 4
-_FACTOR_ROUNDING = 2 * UNIT_ROUNDING + ROUNDING + PRODUCT_ROUNDING
+FACTOR_ROUNDING = 2 * UNIT_ROUNDING + ROUNDING + PRODUCT_ROUNDING
 _SIGNS = np.array([[1, 1], [1, -1]], np.complex128)
 
 
@@ -30,12 +31,7 @@ class Network:
 
     indices: list[Indices]
     arrays: list[Array]
-    factors: int  # How many rounded numbers the value of one path is the product of, at most.
-
-    @property
-    def rounding(self) -> float:
-        """What they lose of it."""
-        return self.factors * _FACTOR_ROUNDING
+    factors: list[int]  # How many rounded numbers each tensor's entries are products of, at most.
 
     @cached_property
     def index_count(self) -> int:
@@ -45,12 +41,13 @@ class Network:
 
 class _Builder:
     def __init__(self, ps: PathSum, unit: Unit) -> None:
-        self.unit, self.factors = unit, 0
+        self.unit = unit
+        self.factors: Counter[Indices] = Counter()
         self.tensors: dict[Indices, Array] = {}
         self.fresh = itertools.count(max(ps.variables, default=0) + 1)
 
     def add(self, indices: Indices, array: Array) -> None:
-        self.factors += array is not _SIGNS
+        self.factors[indices] += array is not _SIGNS
         self.tensors[indices] = self.tensors[indices] * array if indices in self.tensors else array
 
     def hub(self, weights: Sequence[complex], variables: Iterable[int]) -> None:
@@ -103,9 +100,10 @@ def network_of(ps: PathSum, unit: Unit = unit) -> Network:
     for indices in [indices for indices in tensors if len(indices) > 1]:
         for axis, x in enumerate(indices):
             if (x,) in tensors:
+                builder.factors[indices] += builder.factors[x,]
                 tensors[indices] = tensors[indices] * tensors.pop((x,)).reshape(
                     -1, *[1] * (len(indices) - axis - 1)
                 )
     numbers = {x: number for number, x in enumerate(ps.variables)}
     numbered = [tuple(numbers.setdefault(x, len(numbers)) for x in indices) for indices in tensors]
-    return Network(numbered, list(tensors.values()), builder.factors)
+    return Network(numbered, list(tensors.values()), [builder.factors[indices] for indices in tensors])

@@ -1,7 +1,7 @@
 """Contraction in long integers, for when the error bound of floating point is too wide to prove anything.
 
-That bound follows the sum of the moduli of all paths, so it grows by about half a bit with each variable.
-Here there are as many more digits as it takes.
+The paths' moduli add up to far more than their sum, by about half a bit for each variable. Here there are so
+many digits that the error is small beside the sum even so.
 """
 
 import math
@@ -13,15 +13,14 @@ import numpy as np
 
 from pzxsum.algebra.approximation import precise_context, precise_unit
 from pzxsum.algebra.rounding import ROUNDING, log2, log2_sum
-from pzxsum.algebra.scalar import Scalar, from_float
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation import costs
 from pzxsum.evaluation.components import split
-from pzxsum.evaluation.contraction import TreeJob, contract_pair, in_order
+from pzxsum.evaluation.contraction import Slice, TreeJob, contract_pair, in_order
 from pzxsum.evaluation.evaluator import Choice
 from pzxsum.evaluation.job import Job, Stop
-from pzxsum.evaluation.network import Array, Network, Unit, network_of
+from pzxsum.evaluation.network import FACTOR_ROUNDING, Network, Unit, network_of
 from pzxsum.evaluation.tree_search import TreeSearch
 from pzxsum.pathsum import PathSum
 
@@ -43,7 +42,10 @@ class _Fixed(NamedTuple):
 
 
 def _sizes(network: Network) -> list[int]:
-    return [int(np.abs(array).max() > 1 + network.rounding) for array in network.arrays]
+    return [
+        int(np.abs(array).max() > 1 + factors * FACTOR_ROUNDING)
+        for array, factors in zip(network.arrays, network.factors, strict=True)
+    ]
 
 
 class PreciseTreeJob(TreeJob):
@@ -60,19 +62,19 @@ class PreciseTreeJob(TreeJob):
         self.bits = max(64, math.ceil(size - log2_target + math.log2(8 * len(self.network.indices))))
         self.detail += f", in {self.bits} bits"
         each = costs.PRECISE_OPERATION * (1 + (self.bits / 400) ** 1.5)
-        self.seconds = 4 * self.task_count * len(self.path) * costs.TREE_STEP + self.work * each
+        self.seconds = self.task_count * len(self.path) * costs.PRECISE_STEP + self.work * each
         self.memory *= 6 + self.bits / 30
         self.holds_gil = True
 
     @cached_property
     def log2_error(self) -> float:
-        return self._log2_target - len(self.sliced)
+        return self._log2_target - len(self.sliced) + len(self.output) / 2
 
     @cached_property
     def _leaves(self) -> list[tuple[Any, int]]:
         """The integers and the exponent of each tensor. Those of signs alone stay short."""
         context = precise_context()
-        context.prec = self.bits + self.network.factors.bit_length() + 16
+        context.prec = self.bits + max(self.network.factors).bit_length() + 16
         leaves = []
         for array in self._network_for(partial(precise_unit, context=context)).arrays:
             numbers = [part for entry in array.flat for part in (entry.real, entry.imag)]
@@ -96,7 +98,7 @@ class PreciseTreeJob(TreeJob):
         cut = max(0, size - self.bits - left.exponent - right.exponent)
         return _Fixed(kept, integers >> cut if cut else integers, left.exponent + right.exponent + cut, size)
 
-    def contract(self, task: int, stop: Stop) -> tuple[Array, int]:
+    def contract(self, task: int, stop: Stop) -> Slice:
         sliced, uses = self.sliced_tensors([integers for integers, _ in self._leaves], task)
         tensors: list[Any] = [
             _Fixed(indices, integers, exponent, size)
@@ -112,12 +114,10 @@ class PreciseTreeJob(TreeJob):
         integers = in_order([*indices, _PART], integers, (*self.output, _PART))
         length = int(abs(integers).max()).bit_length()
         parts = (integers / (1 << length)).astype(float)
-        return parts[..., 0] + 1j * parts[..., 1], exponent + length
-
-    def run(self, task: int, stop: Stop) -> Scalar:
-        array, exponent = self.contract(task, stop)
-        value = complex(array)
-        return from_float(value, exponent, log2_sum(self.log2_error, log2(ROUNDING * abs(value)) + exponent))
+        rounding = log2(ROUNDING * float(np.linalg.norm(parts))) + exponent + length
+        return Slice(
+            parts[..., 0] + 1j * parts[..., 1], exponent + length, log2_sum(self.log2_error, rounding)
+        )
 
 
 def precise_choice(rules: str, ps: PathSum, budget: Budget) -> Choice:

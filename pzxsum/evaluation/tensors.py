@@ -18,6 +18,7 @@ from pzxsum.evaluation.network import Array, Network, Unit, network_of
 from pzxsum.evaluation.precise_contraction import PreciseTreeJob
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.evaluation.tables import PhaseTable, boolean_values
+from pzxsum.evaluation.tracked_contraction import TrackedTreeJob
 from pzxsum.evaluation.tree_search import TreeSearch
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, reduced
@@ -48,7 +49,8 @@ def _open_network(ps: PathSum, unit: Unit = unit) -> tuple[Network, tuple[int, .
         np.eye(2, dtype=np.complex128) if len(link) == 2 else np.ones(2, np.complex128) for link in links
     ]
     indices, last = [*network.indices, *links, ()], np.ones((), np.complex128)
-    return Network(indices, [*network.arrays, *arrays, last], network.factors), ends, named.scalar
+    factors = network.factors + [0] * (len(links) + 1)
+    return Network(indices, [*network.arrays, *arrays, last], factors), ends, named.scalar
 
 
 class BoundedMatrix(NamedTuple):
@@ -81,10 +83,10 @@ def _by_enumeration(ps: PathSum, budget: Budget) -> BoundedMatrix:
 
 def _by_contraction(job: TreeJob, factor: Scalar, stop: Stop) -> BoundedMatrix:
     total = np.zeros((2,) * len(job.output), np.complex128)
-    error = job.task_count * power_of_two(job.log2_error + factor.log2_abs + len(job.output) / 2)
+    error = 0.0
     for task in range(job.task_count):
-        array, exponent = job.contract(task, stop)
-        part = _scaled(array, 0, factor * from_float(1, exponent))
+        array, exponent, lost = job.contract(task, stop)
+        part = _scaled(array, power_of_two(lost - exponent), factor * from_float(1, exponent))
         total += part.matrix
         error += part.error + (ROUNDING * float(np.linalg.norm(total)) if task else 0)
     return BoundedMatrix(total, error)
@@ -94,8 +96,10 @@ def _network_alone(ps: PathSum, unit: Unit) -> Network:
     return _open_network(ps, unit)[0]
 
 
-def bounded_matrix(ps: PathSum, budget: Budget, log2_target: float | None = None) -> BoundedMatrix:
-    """With a target, the entries are worked out in long integers to within that, and only then rounded."""
+def bounded_matrix(
+    ps: PathSum, budget: Budget, *, is_tracked: bool = False, log2_target: float | None = None
+) -> BoundedMatrix:
+    """Tracking narrows the bound. With a target, the entries are within that before they become floats."""
     wires = len(ps.outputs) + len(ps.inputs)
     budget.require_memory(_BYTES_PER_ENTRY * two_to(wires), f"A matrix over {wires} wires")
     residuals = [ps]
@@ -110,6 +114,8 @@ def bounded_matrix(ps: PathSum, budget: Budget, log2_target: float | None = None
         job = TreeSearch(network, budget, output=ends).improve(_SEARCH_SECONDS, seconds)
         if job is not None and log2_target is not None:
             job = PreciseTreeJob(job, partial(_network_alone, residual), log2_target - factor.log2_abs)
+        elif job is not None and is_tracked:
+            job = TrackedTreeJob(job)
         if job is not None and job.seconds < seconds and budget.has_memory(job.memory):
             seconds, best = job.seconds, partial(_by_contraction, job, factor)
     budget.require_time(seconds, f"The matrix of a residual of {len(smallest.variables)} variables")

@@ -64,4 +64,4 @@ def choose_for_program(program: Program, rules: Rules, request: Request, budget:
 
 def closed_value(program: Program, budget: Budget, exact: bool = False) -> Scalar:
     """With `exact`, the arithmetic is exact on the angles as they are stored."""
-    return choose_for_program(program, "auto", Request(exact=exact), budget).run(budget)
+    return choose_for_program(program, "auto", Request(exact=exact), budget).for_proof().run(budget)

@@ -22,6 +22,7 @@ from pzxsum.evaluation.runner import run_job
 from pzxsum.evaluation.sweep import SweepJob
 from pzxsum.evaluation.sweep_schedule import graph_of, schedule
 from pzxsum.evaluation.tensors import bounded_matrix
+from pzxsum.evaluation.tracked_contraction import TrackedTreeJob
 from pzxsum.evaluation.tree_search import TreeSearch
 from pzxsum.simulation.state_vector import StateVectorJob
 
@@ -47,10 +48,7 @@ def _true_entries(ps):
 def _float_sum(seed, **shape):
     rng, ps = random.Random(seed), random_sum(seed, 8, 6, kind="any", **shape)
     phases = {term.factors: term.phase + Fraction(rng.random()) * (term.phase != 1) for term in ps.terms}
-    ps = PathSum(ps.variables, phases=phases, outputs=ps.outputs, inputs=ps.inputs)
-    return PathSum(
-        ps.variables, phases={t.factors: t.phase for t in ps.terms}, outputs=ps.outputs, inputs=ps.inputs
-    )
+    return PathSum(ps.variables, phases=phases, outputs=ps.outputs, inputs=ps.inputs)
 
 
 def _sweep(ps, rng, rank):
@@ -70,6 +68,8 @@ _JOBS = {
     "sliced sweep": lambda ps, rng: _sweep(ps, rng, 4),
     "tree": lambda ps, rng: _tree(ps),
     "sliced tree": lambda ps, rng: _tree(ps, [0, 3]),
+    "tracked tree": lambda ps, rng: TrackedTreeJob(_tree(ps)),
+    "sliced tracked tree": lambda ps, rng: TrackedTreeJob(_tree(ps, [2])),
     "precise tree": lambda ps, rng: PreciseTreeJob(_tree(ps), partial(network_of, ps), -70),
     "sliced precise tree": lambda ps, rng: PreciseTreeJob(_tree(ps, [1]), partial(network_of, ps), -70),
 }
@@ -90,7 +90,7 @@ def test_a_job_is_within_its_bound(name):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_matrix_is_within_its_bound(seed, log2_target):
     ps = _float_sum(seed, outputs=2, inputs=1)
-    matrix, error = bounded_matrix(ps, Budget(), log2_target)
+    matrix, error = bounded_matrix(ps, Budget(), log2_target=log2_target)
     true = _true_entries(ps)
     gaps = [
         complex(entry) - true.get(w, 0) * complex(ps.scalar)
@@ -108,8 +108,11 @@ def test_a_deep_circuit_by_each_way_that_stays_sharp(seed):
     by_vector = run_job(StateVectorJob(program), Budget()) * program.scalar
     for value in (by_vector, precise_choice("", reduce(ps, "confluent"), Budget()).run(Budget())):
         assert abs(as_stored(value) - exact) <= 2 ** log2_error(value) < 1e-12
-    rounded = evaluate(ps, "contract", rules="confluent")
-    assert abs(as_stored(rounded) - exact) <= 2 ** log2_error(rounded)
+    residual = reduce(ps, "confluent")
+    plain, tracked = (
+        run_job(job, Budget()) * residual.scalar for job in (_tree(residual), TrackedTreeJob(_tree(residual)))
+    )
+    assert abs(as_stored(tracked) - exact) <= 2 ** log2_error(tracked) < 0.1 < 2 ** log2_error(plain)
 
 
 def test_noise_that_is_left_of_a_zero_is_within_the_bound():
