@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,6 +14,7 @@ from pzxsum.algebra.expression import BooleanPolynomial, as_polynomial
 from pzxsum.algebra.phase import PhasePolynomial
 from pzxsum.algebra.scalar import Number, Scalar, from_polar, inexact
 from pzxsum.algebra.working_phase import WorkingPhase
+from pzxsum.arguments import checked_list, checked_type, checked_whole, is_whole
 from pzxsum.errors import InputError
 
 Bit: TypeAlias = BooleanPolynomial | int
@@ -65,17 +65,27 @@ class PathSum:
         scalar: Number = 1,
     ) -> None:
         work, factor = WorkingPhase(), Scalar(scalar)
-        for name in map(variable_number, variables):
+        for name in map(
+            variable_number, checked_list("variables", variables, "a list from pzxsum.variables()")
+        ):
             if name in work.linear:
                 raise InputError(f"x{name} is listed twice among the variables. List each once.")
             work.declare(name)
         work.add_terms(dict.fromkeys(_declared(sign, work.linear), PI))
+        if phases is not None:
+            checked_type("phases", phases, Mapping, "a mapping such as {x * y: Fraction(1, 4)}")
         for key, value in (phases or {}).items():
             phase = read_phase(value)
             factor = factor if is_exact_phase(phase) else inexact(factor)
             factors = key if isinstance(key, tuple) else (key,)
             work.add_polynomials([_declared(f, work.linear) for f in factors], to_angle(phase))
-        kets, bras = ([_declared(wire, work.linear) for wire in side] for side in (outputs, inputs))
+        kets, bras = (
+            [
+                _declared(wire, work.linear)
+                for wire in checked_list(name, side, "a polynomial, 0 or 1 for each wire")
+            ]
+            for name, side in (("outputs", outputs), ("inputs", inputs))
+        )
         _fill(self, factor * from_polar(0, work.constant), work.linear, work.frozen_phase(), kets, bras)
 
     @staticmethod
@@ -193,7 +203,7 @@ class PathSum:
 
     def to_latex(self, *, limit: int | None = None) -> str:
         """The sum as LaTeX mathematics, without dollar signs. `limit` shortens each list to so many entries."""
-        return self._text(sum_text.LATEX, limit)
+        return self._text(sum_text.LATEX, None if limit is None else checked_whole("limit", limit))
 
     def __str__(self) -> str:
         return self._text(sum_text.PLAIN, None)
@@ -267,7 +277,7 @@ def _side_by_side(kept: PathSum, moved: PathSum) -> tuple[WorkingPhase, list[Pol
 
 
 def variable_number(value: Bit) -> int:
-    if isinstance(value, numbers.Integral) and value >= 0:
+    if not isinstance(value, BooleanPolynomial) and is_whole(value) and value >= 0:
         return int(value)
     if isinstance(value, BooleanPolynomial) and len(value) == 1 and len(value.variables) == 1:
         return value.variables[0]
@@ -285,9 +295,9 @@ def _declared(value: Bit, names: Mapping[int, object]) -> BooleanPolynomial:
 
 
 def _wire_count(count: int) -> int:
-    if not isinstance(count, numbers.Integral) or count < 0:
+    if not is_whole(count) or count < 0:
         raise InputError(f"{count!r} is not a number of wires. Give an integer from 0 up.")
-    return count
+    return int(count)
 
 
 def require_sum(value: object) -> PathSum:

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from pyzx.symbolic import new_var
 from pyzx.utils import EdgeType, VertexType
 from sum_oracle import brute_force, random_circuit
+from versions import needs
 
 from pzxsum import PathSum, Scalar, from_graph, reduce
 from pzxsum.errors import BudgetError, InputError, UnsupportedError
@@ -62,6 +63,7 @@ def random_diagram(seed):
     return g
 
 
+@needs("pyzx", "0.10.3")  # Before that, naive contraction is wrong on parallel edges of two types.
 @pytest.mark.parametrize("seed", range(150))
 def test_random_diagrams(seed):
     g = random_diagram(seed)

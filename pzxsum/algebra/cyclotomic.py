@@ -18,7 +18,7 @@ Powers: TypeAlias = dict[int, int]
 ONE: Roots = {0: 1}
 SQRT2: Roots = {QUARTER_PI: 1, 3 * QUARTER_PI: -1}
 
-_TELLING_TERMS, _TELLING_SHARE = 1 << 14, 4
+_DOUBTFUL_TERMS = 1 << 15
 
 
 def collect(terms: Iterable[tuple[Any, int]], half_turn: int = PI) -> dict[Any, int]:
@@ -62,13 +62,13 @@ def product(factors: Sequence[Roots], max_terms: int) -> Roots | None:
     if len(factors) < 2:
         return factors[0] if factors else ONE
     order = order_of(*factors)  # Integers add many times as fast as fractions.
-    total, unmerged = as_powers(factors[0], order), len(factors[0])
-    is_too_long = min(order // 2, math.prod(map(len, factors))) > max_terms
+    # A product that could be far too long fits only if many terms merge, which shows early.
+    is_doubtful = min(order // 2, math.prod(map(len, factors))) > max_terms
+    total = as_powers(factors[0], order)
     for factor in factors[1:]:
-        hardly_merges = len(total) > _TELLING_TERMS and len(total) * _TELLING_SHARE > unmerged
-        if len(total) * len(factor) > max_terms or (is_too_long and hardly_merges):
+        if len(total) * len(factor) > max_terms or (is_doubtful and len(total) > _DOUBTFUL_TERMS):
             return None
-        total, unmerged = multiply(total, as_powers(factor, order), order // 2), unmerged * len(factor)
+        total = multiply(total, as_powers(factor, order), order // 2)
     return as_roots(total, order)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from pzxsum.algebra import boolean
 from pzxsum.algebra.boolean import Monomial
+from pzxsum.arguments import checked_whole
 from pzxsum.errors import InputError
 
 
@@ -46,7 +47,7 @@ def variables(count: int) -> tuple[BooleanPolynomial, ...]:
     >>> variables(3)
     (x0, x1, x2)
     """
-    return tuple(BooleanPolynomial(boolean.variable(name)) for name in range(count))
+    return tuple(BooleanPolynomial(boolean.variable(name)) for name in range(checked_whole("count", count)))
 
 
 def as_polynomial(value: object) -> BooleanPolynomial:

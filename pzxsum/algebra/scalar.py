@@ -23,7 +23,7 @@ Number: TypeAlias = "Scalar | complex | Fraction"
 _EAGER_PRODUCT_TERMS = 256
 _MAX_EXACT_TERMS = 1 << 20
 _REAL_TOLERANCE = 1e-9
-_FIRST_BITS, _MAX_BITS, _MAX_TERM_BITS = 128, 8192, 1 << 23  # For telling two long products apart.
+_FIRST_BITS, _MAX_BITS, _MAX_TERM_BITS = 128, 8192, 1 << 21  # For telling two long products apart.
 _TOO_LONG_TO_COMPARE = (
     "These exact numbers are too close to tell apart, and have too many terms to multiply out. "
     "Compare complex(a) with complex(b) within a tolerance."
@@ -197,7 +197,11 @@ class Scalar:
         return result
 
     def __pow__(self, power: float) -> Scalar:
+        if not isinstance(power, numbers.Real | Scalar):
+            return NotImplemented
         if not isinstance(power, numbers.Integral):
+            if not math.isfinite(power):
+                raise InputError(f"The power {power} is not finite. Give a real number.")
             mantissa, exponent = to_float(self)
             whole, rest = divmod(exponent * float(power), 1)
             return from_float(mantissa ** float(power) * 2**rest, int(whole))

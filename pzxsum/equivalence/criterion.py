@@ -90,7 +90,7 @@ class Criterion:
 
     def allows(self, distance: float) -> bool:
         """Whether this upper bound proves equivalence."""
-        return distance * _MARGIN <= self.tolerance
+        return bool(distance * _MARGIN <= self.tolerance)
 
     def refuting_distance(self, error: float) -> float:
         """What a lower bound must be above, if it is for maps within `error` of the two."""

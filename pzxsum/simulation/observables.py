@@ -1,13 +1,13 @@
 """Probabilities and expectation values."""
 
 import itertools
-import numbers
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from pzxsum.algebra.angles import HALF_PI
 from pzxsum.algebra.scalar import Scalar, from_polar, inexact, squared_modulus
+from pzxsum.arguments import is_whole
 from pzxsum.budget import Budget
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import PROJECT, Operation, X, Z
@@ -29,7 +29,7 @@ def _by_position(value: object, role: str, count: int, alphabet: str) -> dict[in
         return dict(enumerate(checked_bits(value, role, count, alphabet)))
     found = {}
     for position, entry in value.items():
-        if not isinstance(position, numbers.Integral) or not 0 <= int(position) < count:
+        if not is_whole(position) or not 0 <= int(position) < count:
             raise InputError(f"The {role} names position {position!r}. Give positions from 0 to {count - 1}.")
         found[int(position)] = str(int(entry) if isinstance(entry, bool) else entry)
         if found[int(position)] not in list(alphabet):

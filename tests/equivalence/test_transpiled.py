@@ -5,6 +5,7 @@ import random
 
 import pytest
 from pair_oracle import check_verdict
+from versions import is_at_least
 
 from pzxsum import from_circuit, verify
 from pzxsum.formats import from_qiskit
@@ -49,7 +50,8 @@ def _matrix(circuit):
 @pytest.mark.parametrize("level", [1, 2, 3])
 def test_fifty_qubits(level, grid):
     original = _random(level, 50, 300)
-    verdict = verify(original, _transpiled(original, level, grid), up_to_global_phase=False)
+    loses_phase = not is_at_least("qiskit", "2.0")
+    verdict = verify(original, _transpiled(original, level, grid), up_to_global_phase=loses_phase)
     assert (verdict.equivalent, verdict.is_exact) == (True, False)
 
 

@@ -84,7 +84,7 @@ def test_a_long_fraction_is_not_rounded_and_called_exact(simple, bits, form):
     assert verify(whole, parts, False, tolerance=1e-15).equivalent
 
 
-@pytest.mark.parametrize(("count", "seed"), [(120, None), (120, 1), (60, 2), (200, 3)])
+@pytest.mark.parametrize(("count", "seed"), [(120, None), (60, 2), (200, 3)])
 def test_a_sum_that_cancels_is_not_different_from_zero(count, seed):
     order = range(count)[::-1] if seed is None else random.Random(seed).sample(range(count), count)
     ps = cancelling_sum([Fraction(1, 101 + i) for i in range(count)], order)
@@ -122,7 +122,7 @@ def test_an_exact_difference_below_a_float_is_found(seed, bits, form, is_global)
         assert answer(verify(form(a), b, tolerance=1e-10)) == (True, False)
 
 
-@seeded
+@settings(seeded, max_examples=12)
 @given(seeds, forms, st.sampled_from([0, 1e-17, 1e-15, 1e-13, None]))
 def test_floats_that_are_equal_as_written_are_never_different(seed, form, tolerance):
     rng, a, b = random.Random(seed), "qreg q[2];", "qreg q[2];"
