@@ -18,6 +18,7 @@ from pzxsum.errors import InputError
 from pzxsum.evaluation import tensors
 from pzxsum.evaluation.network import Array
 from pzxsum.pathsum import PathSum
+from pzxsum.simulation.matrices import program_matrix
 from pzxsum.sources import Source, as_sum, read_source, resolve
 
 
@@ -87,7 +88,10 @@ def to_matrix(
     [[0.0, 1.0], [1.0, 0.0]]
     """
     budget = Budget(timeout, max_memory)
-    return tensors.to_matrix(as_sum(ps, parameters, budget), **budget.left())
+    resolved = resolve(ps, parameters, budget)
+    if isinstance(resolved, Circuit):
+        return program_matrix(lower(resolved, parameters, budget).linear_map(), budget)
+    return tensors.to_matrix(resolved, **budget.left())
 
 
 def to_quimb(
@@ -178,10 +182,10 @@ def to_circuit(
 
 
 def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
-    """OpenQASM 2 for a circuit, or OpenQASM 3 if it tests bits in a way that version 2 cannot.
+    """OpenQASM 2 for a circuit, or OpenQASM 3 for what version 2 lacks, such as most tests of bits.
 
     Exact angles are written as multiples of `pi`, and others at full precision. Registers keep their names
-    where those are legal. Ancillas and layouts are not written.
+    where those are legal. Ancillas and layouts are not written. Without `parameters`, a file's inputs stay inputs.
 
     Args:
         circuit: A `pyzx.Circuit`, a circuit file's path, or a Qiskit or quimb circuit.

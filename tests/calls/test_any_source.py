@@ -3,11 +3,13 @@
 import copy
 import inspect
 import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
 import pyzx
+from circuit_oracle import unitary
 from numpy.testing import assert_allclose
 from pyzx.circuit import gates
 from pyzx.symbolic import new_var
@@ -128,6 +130,18 @@ def test_a_unitary_circuit_keeps_its_gates_and_is_left_alone():
     )
     found.gates[0].target = 1
     assert circuit.gates == before
+
+
+@pytest.mark.parametrize("seconds", [math.inf, 0], ids=["state vector", "sum first"])
+def test_the_matrix_of_a_narrow_and_deep_circuit(seconds, monkeypatch):
+    monkeypatch.setattr("pzxsum.simulation.matrices._QUICK_SECONDS", seconds)
+    circuit = pyzx.generate.CNOT_HAD_PHASE_circuit(6, 2000, seed=1)
+    circuit.add_gate("SWAP", 0, 4)
+    expected = unitary(circuit)
+    assert_allclose(pzxsum.to_matrix(circuit), expected, atol=1e-12)
+    circuit.initialize_qubits([True] + [False] * 5)
+    circuit.add_gate("PostSelect", 5, "1")
+    assert_allclose(pzxsum.to_matrix(circuit), math.sqrt(2) * expected[1::2, :32], atol=1e-12)
 
 
 def test_other_circuits_must_be_unitary():
