@@ -23,7 +23,11 @@ def refusal(name: str, value: object, wanted: str) -> InputError:
     >>> refusal("shots", [0] * 99, "a number")
     InputError('shots is [0, 0, 0, 0, 0, 0, ...]. Give a number.')
     """
-    return InputError(f"{name} is {_BRIEF.repr(value)}. Give {wanted}.")
+    try:
+        shown = _BRIEF.repr(value)
+    except ValueError:  # Python prints no integer of over 4,300 digits.
+        shown = "too long to show"
+    return InputError(f"{name} is {shown}. Give {wanted}.")
 
 
 def is_whole(value: object) -> bool:
@@ -31,9 +35,11 @@ def is_whole(value: object) -> bool:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)
 
 
-def checked_whole(name: str, value: Any, least: int = 0) -> int:
+def checked_whole(name: str, value: Any, least: int = 0, most: int = sys.maxsize) -> int:
     if not is_whole(value) or value < least:
         raise refusal(name, value, f"a whole number from {least} up")
+    if value > most:
+        raise refusal(name, value, f"at most {most}")
     return int(value)
 
 
@@ -67,7 +73,7 @@ def checked_choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
-def checked_type(name: str, value: Any, kind: type[_Value], wanted: str) -> _Value:
+def checked_type(name: str, value: Any, kind: type, wanted: str) -> Any:
     if not isinstance(value, kind):
         raise refusal(name, value, wanted)
     return value

@@ -16,6 +16,7 @@ from pzxsum.errors import InputError
 
 _Qubits = tuple[int, ...]
 _SMALL_SIGNS = (Z, CZ, CCZ)
+_MAX_QUBITS = 1 << 30  # Python draws no more random bits at once.
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def hidden_shift(
     >>> len(instance.shift), instance.circuit.tcount()
     (8, 28)
     """
-    width, terms = checked_whole("qubits", qubits, 2), checked_whole("terms", terms)
+    width, terms = checked_whole("qubits", qubits, 2, _MAX_QUBITS), checked_whole("terms", terms)
     degree, rng = checked_whole("degree", degree, 1), random.Random(checked_seed(seed))
     clifford_t, scramble = checked_flag("clifford_t", clifford_t), checked_flag("scramble", scramble)
     _check_sizes(width, terms, degree)

@@ -1,12 +1,13 @@
 """Whatever users pass as a source, as a PyZX object or a sum."""
 
 import os
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from pyzx.circuit import Circuit
 from pyzx.graph.base import BaseGraph
 
-from pzxsum.arguments import checked_whole
+from pzxsum.arguments import checked_type, checked_whole
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.conversion.circuits import build
 from pzxsum.conversion.from_graph import from_graph
@@ -36,6 +37,7 @@ def read_source(
     elif isinstance(source, Circuit):
         checked_whole("The circuit's number of qubits", source.qubits)
         checked_whole("The circuit's number of bits", source.bits)
+        checked_type("The circuit's list of gates", source.gates, Sequence, "a list")
     if not isinstance(source, Circuit | BaseGraph | PathSum):
         raise InputError(
             f"A {type(source).__name__} is not a source. Give a pyzx.Circuit, a PyZX graph, a PathSum, "

@@ -13,6 +13,7 @@ from pzxsum.budget import Budget
 from pzxsum.conversion import to_graph as diagrams
 from pzxsum.conversion.binding import bound_circuit
 from pzxsum.conversion.lowering import lower
+from pzxsum.conversion.malformed import naming_malformed_gates
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.errors import InputError
 from pzxsum.evaluation import tensors
@@ -185,7 +186,8 @@ def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
     """OpenQASM 2 for a circuit, or OpenQASM 3 for what version 2 lacks, such as most tests of bits.
 
     Exact angles are written as multiples of `pi`, and others at full precision. Registers keep their names
-    where those are legal. Ancillas and layouts are not written. Without `parameters`, a file's inputs stay inputs.
+    where those are legal. Ancillas and layouts are not written. Without `parameters`, a file's inputs
+    stay inputs.
 
     Args:
         circuit: A `pyzx.Circuit`, a circuit file's path, or a Qiskit or quimb circuit.
@@ -205,4 +207,5 @@ def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
     read = read_source(circuit, parameters)
     if not isinstance(read, Circuit):
         raise InputError("A sum or a diagram has no gates to write. Find a circuit for it with to_circuit().")
-    return formats.to_qasm(bound_circuit(read, parameters) if parameters else read)
+    with naming_malformed_gates(read):
+        return formats.to_qasm(bound_circuit(read, parameters) if parameters else read)

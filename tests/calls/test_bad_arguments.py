@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import pyzx
-from pyzx.circuit.gates import NOT
+from pyzx.circuit.gates import CNOT, NOT, Measurement, ZPhase
 from source_kinds import KINDS, SYMBOLIC_KINDS, source_of
 
 import pzxsum
@@ -273,6 +273,26 @@ def test_operators(operator):
                 if (outcome := outcome_of(method, junk)) not in allowed:
                     found.append(f"{type(operand).__name__}: {outcome} for {label}")
     assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize("name", ["to_qasm"])
+@pytest.mark.parametrize(
+    "gate", [NOT([0]), CNOT(0, [1]), NOT("0"), NOT(None), ZPhase(0, "1"), Measurement(0, None, 3), "HAD", NOT]
+)
+def test_malformed_gates(gate, name):
+    circuit = pyzx.Circuit(2)
+    circuit.gates = [NOT(1), gate]
+    with pytest.raises(pzxsum.InputError):
+        getattr(pzxsum, name)(circuit)
+
+
+def test_huge_numbers():
+    for call in (
+        lambda: pzxsum.sample(PathSum.h(), 10**400),
+        lambda: pzxsum.hidden_shift(10**12, 0),
+        lambda: pzxsum.reduce(PathSum.h(), rules=10**5000),
+    ):
+        assert outcome_of(call) == "refused"
 
 
 def test_limits_may_be_any_positive_real_number():
