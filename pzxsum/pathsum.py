@@ -14,7 +14,7 @@ from pzxsum.algebra.expression import BooleanPolynomial, as_polynomial
 from pzxsum.algebra.phase import PhasePolynomial
 from pzxsum.algebra.scalar import Number, Scalar, from_polar, inexact
 from pzxsum.algebra.working_phase import WorkingPhase
-from pzxsum.arguments import checked_list, checked_type, checked_whole, is_whole
+from pzxsum.arguments import checked_list, checked_whole, is_whole, refusal
 from pzxsum.errors import InputError
 
 Bit: TypeAlias = BooleanPolynomial | int
@@ -72,8 +72,8 @@ class PathSum:
                 raise InputError(f"x{name} is listed twice among the variables. List each once.")
             work.declare(name)
         work.add_terms(dict.fromkeys(_declared(sign, work.linear), PI))
-        if phases is not None:
-            checked_type("phases", phases, Mapping, "a mapping such as {x * y: Fraction(1, 4)}")
+        if phases is not None and not isinstance(phases, Mapping):
+            raise refusal("phases", phases, "a mapping such as {x * y: Fraction(1, 4)}")
         for key, value in (phases or {}).items():
             phase = read_phase(value)
             factor = factor if is_exact_phase(phase) else inexact(factor)
