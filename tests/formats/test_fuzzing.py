@@ -18,7 +18,8 @@ SAMPLES = {
         gate g(a, b) v, w { rz(a/2 - sin(b)^2) v; cx v, w; barrier v; } opaque o(a) v;
         gate m u, v, w { t v; cx w, u; ccx v, w, u; } m q[2], q[0], q[1]; m q[1], q[2], q[0];
         h q; g(pi/3, 1e-3) q[0], q[2]; ccx q[0],q[1],q[2]; cx q[1], q[0]; cx q[0], q[1]; /* note */ h q[1];
-        u3(0.1234567890123456,-pi,2) q[1]; measure q[0] -> c[0]; if(c==1) y q[1]; reset q[0]; h q[0];""",
+        u3(0.1234567890123456,-pi,2) q[1]; measure q[0] -> c[0]; if(c==1) y q[1]; if (c[2] == 0) rz(1) q[0];
+        if(c==7) id q[0]; if(c==2) x q[0]; else z q[0]; reset q[0]; h q[0];""",
     "qasm3": """
         OPENQASM 3; const int n = 3; const float[64] a = π/2**3; qubit[n] q; bit[2] c; qubit w; gate g(t)
         v { gphase(t); pow(2) @ inv @ rx(t*a) v; } let r = q[0:1] ++ q[{2}]; x w; x w; for int i in

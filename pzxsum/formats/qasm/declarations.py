@@ -5,7 +5,6 @@ from fractions import Fraction
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
-from pzxsum.formats.qasm.classical.assignments import parse_initial_value
 from pzxsum.formats.qasm.expressions import parse_expression
 from pzxsum.formats.qasm.operands import as_register, parse_operand, parse_size
 from pzxsum.formats.qasm.parser import Parser, number_type
@@ -46,6 +45,8 @@ def _register(keyword: str, tokens: Tokens, scope: Scope) -> Statement | None:
         size = parse_size(tokens, scope)
     wires = scope.declare_register(registers, name, size)
     if registers is scope.bits and tokens.take("="):
+        from pzxsum.formats.qasm.classical.assignments import parse_initial_value
+
         return parse_initial_value(tokens, scope, wires)
     tokens.expect(";")
     return None

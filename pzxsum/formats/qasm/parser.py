@@ -1,4 +1,7 @@
-"""The grammar of OpenQASM's quantum statements. Versions 2 and 3 share it."""
+"""The grammar of OpenQASM's quantum statements. Versions 2 and 3 share it.
+
+What few files need is imported on first use, which keeps the first reading short.
+"""
 
 import re
 from collections.abc import Callable, Container
@@ -9,13 +12,6 @@ from typing import NoReturn
 from pzxsum.errors import InputError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within
-from pzxsum.formats.qasm.classical.assignments import (
-    VARIABLE_TYPES,
-    parse_assignment,
-    parse_variable,
-    starts_assignment,
-)
-from pzxsum.formats.qasm.classical.branches import parse_branch, parse_switch
 from pzxsum.formats.qasm.expressions import Expression, parse_expression
 from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection, parse_size
 from pzxsum.formats.qasm.scope import Scope
@@ -73,9 +69,7 @@ class Parser:
         }
         self._outside_gates: dict[str, Callable[[], Statement]] = {
             "measure": self._measure,
-            "if": partial(parse_branch, tokens, scope, self.block),
-            "switch": partial(parse_switch, tokens, scope, self.block),
-            **{name: partial(parse_variable, tokens, scope, name) for name in VARIABLE_TYPES},
+            **{word: partial(self._classical, word) for word in ("if", "switch", "bool", "int", "uint")},
             "box": self._box,
         }
 
@@ -90,9 +84,12 @@ class Parser:
         start = tokens.start
         tokens.take("#")  # As in #pragma.
         word = tokens.name("a statement")
-        if starts_assignment(word, tokens, scope):
-            tokens.seek(start)
-            return parse_assignment(tokens, scope)
+        if word in scope.bits.named or scope.is_stored(word):
+            from pzxsum.formats.qasm.classical.assignments import parse_assignment, starts_assignment
+
+            if starts_assignment(word, tokens, scope):
+                tokens.seek(start)
+                return parse_assignment(tokens, scope)
         if tokens.text[start] == "#" and word != "pragma":
             raise InputError("Expected a statement, but found '#'. Comments start with //.")
         if word == "pragma" and (tokens.text[start] == "#" or word not in scope.gates):
@@ -110,6 +107,14 @@ class Parser:
                 return feed_forward(word, self._arguments(), self._operands(), tokens, scope, start)
             self._refuse_keyword(word)
         return self._call(word)
+
+    def _classical(self, word: str) -> Statement:
+        from pzxsum.formats.qasm.classical import assignments, branches
+
+        if word in assignments.VARIABLE_TYPES:
+            return assignments.parse_variable(self._tokens, self._scope, word)
+        parse = branches.parse_branch if word == "if" else branches.parse_switch
+        return parse(self._tokens, self._scope, self.block)
 
     def _skip_annotations(self) -> None:
         """Qiskit annotates boxes, which changes no matrix. Elsewhere an annotation may mean anything."""
@@ -135,7 +140,9 @@ class Parser:
         tokens = self._tokens
         self._depth += 1
         require_within(self._scope.limits, "nesting", self._depth)
-        self._scope.memory.enter_block()
+        has_variables = self._scope.gate_qubits is None
+        if has_variables:
+            self._scope.memory.enter_block()
         statements = []
         if tokens.take("{"):
             while not tokens.take("}"):
@@ -144,7 +151,8 @@ class Parser:
                 statements.append(self._located_statement())
         else:
             statements.append(self._located_statement())
-        self._scope.memory.leave_block()
+        if has_variables:
+            self._scope.memory.leave_block()
         self._depth -= 1
         return Block(tokens, statements)
 

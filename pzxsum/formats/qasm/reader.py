@@ -44,7 +44,7 @@ def read_qasm(text: str, file: str, limits: Limits, path: Path | None) -> Loaded
         quantum_registers=tuple(qubits.declared),
         classical_registers=tuple(bits.declared),
     )
-    circuit.gates = with_one_global_phase(program.scope.memory.cleared_before(program.gates))
+    circuit.gates = with_one_global_phase(program.scope.initialised(program.gates))
     return circuit
 
 

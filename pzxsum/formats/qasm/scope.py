@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
+from pyzx.circuit.gates import Gate
+
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
-from pzxsum.formats.classical.memory import Memory, Place
 from pzxsum.formats.dialects.choice import Dialect, foreign_gate_hint
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within
@@ -17,6 +18,7 @@ from pzxsum.formats.reals import Real
 from pzxsum.formats.standard_gates import StandardGate
 
 if TYPE_CHECKING:
+    from pzxsum.formats.classical.memory import Memory, Place
     from pzxsum.formats.qasm.statements import Definition
 
 # One qubit or bit, or a register of them.
@@ -53,7 +55,7 @@ class Scope:
         self.bits = Registers("classical")
         self.dialect = Dialect(version, has_header)
         self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
-        self.memory = Memory(self.allowance)
+        self._memory: Memory | None = None
         self.feedback: dict[int, Place] = {}  # The bit behind each of Braket's feedback keys.
         self.variables: set[str] = set()
         self.used_variables: set[str] = set()  # Since the last definition of a gate began.
@@ -62,11 +64,26 @@ class Scope:
         self._constants: dict[str, Value] = {}
         self._defined_gates: set[str] = set()
 
+    @property
+    def memory(self) -> "Memory":
+        """Made on first use, so that a program without classical control imports none of it."""
+        if self._memory is None:
+            from pzxsum.formats.classical.memory import Memory
+
+            self._memory = Memory(self.allowance)
+        return self._memory
+
+    def is_stored(self, name: str) -> bool:
+        """Whether this is a classical variable."""
+        return self._memory is not None and name in self._memory.named
+
+    def initialised(self, gates: list[Gate]) -> list[Gate]:
+        """The program's gates, after those that clear its variables."""
+        return gates if self._memory is None else self._memory.cleared_before(gates)
+
     def _require_new(self, name: str) -> None:
-        if any(
-            name in names
-            for names in (self.qubits.named, self.bits.named, self._constants, self.memory.named.maps[0])
-        ):
+        in_block = self._memory.named.maps[0] if self._memory else ()
+        if any(name in names for names in (self.qubits.named, self.bits.named, self._constants, in_block)):
             raise InputError(f"The name {shown(name)} is declared twice. Rename one of the two.")
 
     def declare_register(self, registers: Registers, name: str, size: int | None) -> Wires:
@@ -91,7 +108,7 @@ class Scope:
         self._require_new(name)
         self._constants[name] = value
 
-    def declare_variable(self, name: str, place: Place) -> None:
+    def declare_variable(self, name: str, place: "Place") -> None:
         self._require_new(name)
         if name in self.variables:
             raise InputError(f"{shown(name)} is already a loop variable. Rename one of the two.")
@@ -126,7 +143,7 @@ class Scope:
         return index
 
     def constant(self, name: str) -> Value:
-        if name in self.memory.named:
+        if self.is_stored(name):
             raise InputError(
                 f"The variable {shown(name)} can be used only in tests and assignments. Declare it const."
             )

@@ -10,10 +10,12 @@ from typing import TypeAlias
 
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
+from pzxsum.conversion.gates import Conditioned
 from pzxsum.formats import reals
 from pzxsum.formats.limits import surcharge
-from pzxsum.formats.phases import Phase
+from pzxsum.formats.phases import Phase, with_one_global_phase
 from pzxsum.formats.qasm.expressions import parse_expression
+from pzxsum.formats.qasm.operands import as_register
 from pzxsum.formats.qasm.scope import Registers, Scope
 from pzxsum.formats.qasm.statements import Context, Definition
 from pzxsum.formats.qasm.symbols import Value, as_phase, term_count
@@ -36,6 +38,7 @@ _HEAD = re.compile(r"(\w+)\s*(?:\((.*)\))?", re.S)
 _NUMERAL = r"-?[0-9]{1,9}(?:\.[0-9]{0,24})?(?:e-[0-9]{1,2})?"
 _MULTIPLE_OF_PI = re.compile(rf"\s*(?:({_NUMERAL})\*pi|pi\*({_NUMERAL})|pi)(?:/([1-9][0-9]{{0,17}}))?\s*")
 _LONGEST = 512  # No number that this pattern admits has more bits.
+_BRANCH = re.compile(r"\s*if\s*\(\s*(\w+(?:\[[0-9]{1,9}\])?)\s*==\s*([0-9]{1,9})\s*\)\s*((\w+)\b.*)", re.S)
 _ASSIGNMENT = re.compile(r"([^=]+)=\s*measure\s(.+)", re.S)
 
 
@@ -117,11 +120,27 @@ class Shortcut:
                 elif name == "measure":
                     first, second = operands.split("->")
                     append(Measurement(qubit[first], self._bits[second]))
+                elif name[:2] == "if" and (match := _BRANCH.fullmatch(statement)):
+                    if statements[done + 1].lstrip().startswith("else"):
+                        return done
+                    append(self._branch(*match.groups()))
                 else:
                     gates += self._other(statement)
             except (LookupError, ValueError, RecursionError):
                 return done
         return len(statements)
+
+    def _branch(self, operand: str, numeral: str, body: str, gate: str) -> Gate:
+        """`if(c==1) x q[0];`, where the body is a standard gate."""
+        scope, number = self._scope, int(numeral)
+        bits = [self._bits[operand]] if "[" in operand else as_register(scope.bits.named[operand])
+        is_standard = isinstance(scope.gates[gate], StandardGate) and "=" not in body
+        if number >> len(bits) or not (bits and is_standard and scope.limits.nesting):
+            raise LookupError(operand)
+        gates = with_one_global_phase(self._other(body))
+        scope.allowance.spend(surcharge(len(bits)))
+        values = {bit: number >> place & 1 for place, bit in enumerate(bits)}
+        return Conditioned(values, values.values(), gates)
 
     def _other(self, statement: str) -> list[Gate]:
         head, bracket, operands = statement.rpartition(")")
