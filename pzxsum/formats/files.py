@@ -30,6 +30,8 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
                 chunks.append(chunk)
     except OSError as error:
         raise InputError(f"The file cannot be read ({error.strerror}). Check the path.") from error
+    except UnicodeError as error:
+        raise InputError("The path has a character that no file's name can hold. Check it.") from error
     return b"".join(chunks)
 
 

@@ -106,6 +106,11 @@ def test_bad_options(options):
         loads("qreg q[1];", **options)
 
 
+def test_a_path_that_cannot_be_encoded():
+    with pytest.raises(ParseError, match="no file's name"):
+        load("\ud800")
+
+
 def test_includes(tmp_path):
     write_files(
         tmp_path,
