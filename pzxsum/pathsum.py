@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from pzxsum.algebra import boolean, sum_text
 from pzxsum.algebra.angles import PI, is_exact_phase, read_phase, to_angle, to_phase
 from pzxsum.algebra.boolean import Polynomial
-from pzxsum.algebra.expression import BooleanPolynomial, as_polynomial
+from pzxsum.algebra.expression import MOST_VARIABLES, BooleanPolynomial, as_polynomial
 from pzxsum.algebra.phase import PhasePolynomial
 from pzxsum.algebra.scalar import Number, Scalar, from_polar, inexact
 from pzxsum.algebra.working_phase import WorkingPhase
@@ -295,9 +295,7 @@ def _declared(value: Bit, names: Mapping[int, object]) -> BooleanPolynomial:
 
 
 def _wire_count(count: int) -> int:
-    if not is_whole(count) or count < 0:
-        raise InputError(f"{count!r} is not a number of wires. Give an integer from 0 up.")
-    return int(count)
+    return checked_whole("The number of wires", count, most=MOST_VARIABLES)
 
 
 def require_sum(value: object) -> PathSum:

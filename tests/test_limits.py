@@ -172,6 +172,13 @@ def test_thread_pools(method):
     assert complex(value) == pytest.approx(numpy_value(ps))
 
 
+def test_an_executor_that_is_shut_down_is_named():
+    pool = ThreadPoolExecutor(1)
+    pool.shutdown()
+    with pytest.raises(pzxsum.PzxsumError, match="executor.*Start a new one"):
+        pzxsum.evaluate(dense_sum(30), "enumerate", rules=(), executor=pool)
+
+
 def test_process_pools():
     circuit = random_circuit(1, 40, 2000, CLIFFORD * 4 + ("T",))
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:

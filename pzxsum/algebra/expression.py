@@ -10,6 +10,9 @@ from pzxsum.algebra.boolean import Monomial
 from pzxsum.arguments import checked_whole
 from pzxsum.errors import InputError
 
+# More would fit in no machine's memory, and asking for them should fail at once.
+MOST_VARIABLES = 1 << 32
+
 
 class BooleanPolynomial(frozenset[Monomial]):
     """A polynomial over F2: a set of monomials, each a frozenset of variable numbers.
@@ -47,7 +50,8 @@ def variables(count: int) -> tuple[BooleanPolynomial, ...]:
     >>> variables(3)
     (x0, x1, x2)
     """
-    return tuple(BooleanPolynomial(boolean.variable(name)) for name in range(checked_whole("count", count)))
+    names = range(checked_whole("count", count, most=MOST_VARIABLES))
+    return tuple(BooleanPolynomial(boolean.variable(name)) for name in names)
 
 
 def as_polynomial(value: object) -> BooleanPolynomial:

@@ -18,6 +18,7 @@ from pzxsum.conversion.classical.formulas import FALSE, Formula, conjunction
 from pzxsum.conversion.classical.gates import HiddenMeasurement, IfElse, Store
 from pzxsum.conversion.classical.wires import BitKey, ClassicalWires
 from pzxsum.conversion.gates import Conditioned
+from pzxsum.conversion.malformed import naming_malformed_gates
 from pzxsum.conversion.parameters import Parameters
 from pzxsum.conversion.program import CX, PROJECT, H, Program, inverse, preparation
 from pzxsum.conversion.unitary_gates import UnitaryLowering
@@ -239,10 +240,11 @@ def lower(
     lowering = _Lowering(circuit, parameters)
     if in_order:
         lowering.patience = len(circuit.gates)
-    try:
-        for start in range(0, len(circuit.gates), _GATES_BETWEEN_CHECKS):
-            budget.check("reading the gates")
-            lowering.add_all(circuit.gates[start : start + _GATES_BETWEEN_CHECKS])
-    except InputError as error:
-        raise type(error)(f"{lowering.place()}: {error}") from None
-    return lowering.finish()
+    with naming_malformed_gates(circuit):
+        try:
+            for start in range(0, len(circuit.gates), _GATES_BETWEEN_CHECKS):
+                budget.check("reading the gates")
+                lowering.add_all(circuit.gates[start : start + _GATES_BETWEEN_CHECKS])
+        except InputError as error:
+            raise type(error)(f"{lowering.place()}: {error}") from None
+        return lowering.finish()

@@ -91,7 +91,10 @@ def _run_on_executor(job: Job, budget: Budget) -> Scalar:
     batch = max(1, int(min(per_second, job.task_count / (workers * _TASKS_PER_WORKER))))
 
     def submit(tasks: range) -> Any:
-        return executor.submit(_run_remotely, job, tasks, budget.remaining(), **options)
+        try:
+            return executor.submit(_run_remotely, job, tasks, budget.remaining(), **options)
+        except Exception as error:  # Each kind of executor has its own error for being shut down.
+            raise BrokenExecutor(error) from error
 
     try:
         return _gather(job, submit, batch, min(_REMOTE_TASKS_IN_FLIGHT, _TASKS_PER_WORKER * workers), budget)

@@ -275,7 +275,7 @@ def test_operators(operator):
     assert not found, "\n".join(found)
 
 
-@pytest.mark.parametrize("name", ["to_qasm"])
+@pytest.mark.parametrize("name", ["to_qasm", "to_matrix", "state", "reduce", "to_graph", "simulate"])
 @pytest.mark.parametrize(
     "gate", [NOT([0]), CNOT(0, [1]), NOT("0"), NOT(None), ZPhase(0, "1"), Measurement(0, None, 3), "HAD", NOT]
 )
@@ -290,6 +290,9 @@ def test_huge_numbers():
     for call in (
         lambda: pzxsum.sample(PathSum.h(), 10**400),
         lambda: pzxsum.hidden_shift(10**12, 0),
+        lambda: PathSum.zero(10**30),
+        lambda: PathSum.identity(10**15),
+        lambda: pzxsum.variables(10**15),
         lambda: pzxsum.reduce(PathSum.h(), rules=10**5000),
     ):
         assert outcome_of(call) == "refused"
