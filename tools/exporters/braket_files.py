@@ -11,6 +11,7 @@ from braket.circuits import Circuit, FreeParameter, Gate, Instruction, Noise, Ob
 from braket.circuits.serialization import IRType, OpenQASMSerializationProperties, QubitReferenceType
 from braket.experimental_capabilities import EnableExperimentalCapability
 from braket.pulse import Frame, Port, PulseSequence
+from scipy.linalg import fractional_matrix_power
 
 from tools.exporters.cases import Export, Vector
 from tools.exporters.collector import ANGLES, BIASES, Collector, construct, outcomes, random_unitary
@@ -89,12 +90,23 @@ def _matrix(circuit: Any) -> Any:
 
 
 def _second_reader(text: str, parameters: Mapping[str, float], start: Vector) -> Vector:
-    """Braket's own, for the one statement that loses modifiers. Elsewhere it errs, ignoring a power of gphase."""
-    if "braket unitary" not in text:
+    """Braket's own, for the two statements whose files differ from its matrices.
+
+    Elsewhere it errs, ignoring a power of gphase.
+    """
+    if "braket unitary" not in text and "@ gpi(" not in text:
         raise NotImplementedError
     circuit = Circuit.from_ir(text, dict(parameters))
-    unmeasured = Circuit(step for step in circuit.instructions if isinstance(step.operator, Gate))
-    return np.array(_matrix(unmeasured.i(len(start).bit_length() - 2)) @ start, np.complex128)
+    steps = (_on_the_principal_branch(step) for step in circuit.instructions if isinstance(step.operator, Gate))
+    return np.array(_matrix(Circuit(steps).i(len(start).bit_length() - 2)) @ start, np.complex128)
+
+
+def _on_the_principal_branch(step: Any) -> Any:
+    """Rounding decides whether Braket gives the eigenvalue -1 the angle π or -π. OpenQASM says π."""
+    if step.power % 1 == 0:
+        return step
+    matrix = fractional_matrix_power(np.exp(-1e-12j) * step.operator.to_matrix(), step.power)
+    return Instruction(Gate.Unitary(matrix), step.target, control=step.control, control_state=step.control_state)
 
 
 def _unitary(collector: Collector, name: str, circuit: Any, is_physical: bool = False) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from pyzx.circuit import Circuit
-from pyzx.circuit.gates import XPhase, ZPhase
+from pyzx.circuit.gates import Reset, XPhase, ZPhase
 
 import pzxsum
 from pzxsum.algebra.angles import read_phase
@@ -43,6 +43,8 @@ def _state_error(case: Case, circuit: Circuit) -> float:
     width = len(case.vector).bit_length() - 1
     if circuit.qubits != width:
         return np.inf
+    if case.starts_at_zero:  # A preparation's resets come first, and so do nothing.
+        circuit.gates = [gate for gate in circuit.gates if not isinstance(gate, Reset)]
     for qubit in range(0 if case.starts_at_zero else width):
         x, z = map(read_phase, probe_phases(qubit))
         circuit.gates[:0] = XPhase(qubit, x), ZPhase(qubit, z)

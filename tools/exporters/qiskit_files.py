@@ -18,21 +18,18 @@ from tools.exporters.qiskit_library import CLASSES, VARIANTS, holding, instance,
 from tools.exporters.second_reader import read_with_qiskit
 
 _STANDARD = library.get_standard_gate_name_mapping()
+_NOT_INCLUDED = (
+    _STANDARD.keys()
+    - {gate.name for gate in qasm3.STDGATES_INC_GATES}
+    - {"global_phase", "measure", "reset", "delay"}
+)
 _VERSIONS: dict[str, Callable[[Any], str]] = {"2": qasm2.dumps, "3": qasm3.dumps}
 _MODES: dict[str, Callable[[Any], str]] = {
     **_VERSIONS,
     "3, no include": partial(qasm3.dumps, includes=[]),
     "3, no constants": partial(qasm3.dumps, disable_constants=True),
     "3, experimental": qasm3.dumps_experimental,
-    "3, undefined": partial(
-        qasm3.dumps,
-        basis_gates=[
-            "U",
-            "mcx",
-            "mcphase",
-            *_STANDARD.keys() - {"global_phase", "measure", "reset", "delay"},
-        ],
-    ),
+    "3, undefined": partial(qasm3.dumps, basis_gates=["U", "mcx", "mcphase", *sorted(_NOT_INCLUDED)]),
 }
 _BRANCHING_MODES: dict[str, Callable[[Any], str]] = {
     **_VERSIONS,
@@ -258,7 +255,7 @@ def _statements(collector: Collector) -> None:
             with qc.if_test((0, 1)):
                 getattr(qc, f"{word}_loop")()
             qc.x(3)
-        _flips(collector, word, qc, lambda n: not n & 1)
+        collector.refused(f"{word} (3)", partial(qasm3.dumps, qc), word)
 
     qc = QuantumCircuit(2, 1)
     qc.ry(BIASES[0], 0)

@@ -10,7 +10,17 @@ from qiskit.quantum_info import Statevector
 
 from tools.exporters.cases import Vector
 
-_LEFT_UNDEFINED = {"sxdg": " a { inv @ sx a; }", "rzz": "(v) a, b { cx a, b; rz(v) b; cx a, b; }"}
+# Those that occur in files which drop a phase. Any other such file must give the tool's own matrix.
+# Qiskit binds parameters in alphabetical order.
+_LEFT_UNDEFINED = {
+    "u": "(k, v, w) a { U(k, v, w) a; }",
+    "r": "(v, w) a { U(v, w - pi/2, pi/2 - w) a; }",
+    "sxdg": " a { inv @ sx a; }",
+    "rxx": "(v) a, b { cx a, b; rx(v) a; cx a, b; }",
+    "rzz": "(v) a, b { cx a, b; rz(v) b; cx a, b; }",
+    "ecr": " a, b { h b; cx a, b; rz(pi/2) b; cx a, b; h b; x a; }",
+    "iswap": " a, b { s a; s b; swap a, b; cz a, b; }",
+}
 
 
 def evolve(circuit: Any, start: Vector) -> Vector:
@@ -36,10 +46,11 @@ def _repaired(text: str) -> str:
     for name, parameters, body in re.findall(r"^gate (\w+)\(([^)]*)\)[^{]*\{([^}]*)\}", text, re.MULTILINE):
         if set(re.findall(r"\w+", parameters)).isdisjoint(re.findall(r"\w+", body)):
             text = re.sub(rf"\b{name}\([^;{{]*\)", name, text)
-    for name in re.findall(r"^gate (\w+) *\{\s*\}", text, re.MULTILINE):
-        text = re.sub(rf"gate {name} *\{{\s*\}}|\b{name} ;", "", text)
+    while empty := re.search(r"^gate (\w+) *\{\s*\}", text, re.MULTILINE):
+        text = re.sub(rf"\b{empty[1]} ;", "", text.replace(empty[0], ""))
     text = re.sub(r"\b(stretch|delay\[|reset)[^;]*;|box\[.*\{\s*id [^}]*\}", "", text)
+    text = text.replace("pauli_product_rotation", "rotation")  # Qiskit mistakes it for its own class.
     for name, definition in _LEFT_UNDEFINED.items():
-        if re.search(rf"\b{name}\b", text) and f"gate {name}" not in text:
+        if re.search(rf"\b{name}\b", text) and not re.search(rf"gate {name}\b", text):
             text = text.replace('"stdgates.inc";', f'"stdgates.inc"; gate {name}{definition}')
     return text
