@@ -97,7 +97,9 @@ def _second_reader(text: str, parameters: Mapping[str, float], start: Vector) ->
     if "braket unitary" not in text and "@ gpi(" not in text:
         raise NotImplementedError
     circuit = Circuit.from_ir(text, dict(parameters))
-    steps = (_on_the_principal_branch(step) for step in circuit.instructions if isinstance(step.operator, Gate))
+    steps = (
+        _on_the_principal_branch(step) for step in circuit.instructions if isinstance(step.operator, Gate)
+    )
     return np.array(_matrix(Circuit(steps).i(len(start).bit_length() - 2)) @ start, np.complex128)
 
 
@@ -106,7 +108,9 @@ def _on_the_principal_branch(step: Any) -> Any:
     if step.power % 1 == 0:
         return step
     matrix = fractional_matrix_power(np.exp(-1e-12j) * step.operator.to_matrix(), step.power)
-    return Instruction(Gate.Unitary(matrix), step.target, control=step.control, control_state=step.control_state)
+    return Instruction(
+        Gate.Unitary(matrix), step.target, control=step.control, control_state=step.control_state
+    )
 
 
 def _unitary(collector: Collector, name: str, circuit: Any, is_physical: bool = False) -> None:
