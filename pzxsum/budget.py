@@ -92,12 +92,6 @@ class Budget:
     def remaining(self) -> float:
         return math.inf if self.timeout is None else self.started + self.timeout - time.monotonic()
 
-    def left(self) -> dict[str, Any]:
-        """The limits that remain, as the keywords of a call that makes a budget of its own."""
-        self.check()
-        timeout = None if self.timeout is None else max(self.remaining(), 1e-9)
-        return {"timeout": timeout, "max_memory": self.max_memory}
-
     def within(self, seconds: float) -> "Budget":
         """A budget that ends after `seconds`, or with this one if that is sooner."""
         self.check()

@@ -50,7 +50,7 @@ def read_source(
 def resolve(source: Source, parameters: Parameters = None, budget: Budget = UNLIMITED) -> Circuit | PathSum:
     """A circuit or a sum. A circuit's symbols are left for `lower` to bind."""
     read = read_source(source, parameters, budget)
-    return from_graph(read, parameters=parameters, **budget.left()) if isinstance(read, BaseGraph) else read
+    return from_graph(read, parameters, budget) if isinstance(read, BaseGraph) else read
 
 
 def as_sum(source: Source, parameters: Parameters, budget: Budget) -> PathSum:

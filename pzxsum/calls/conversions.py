@@ -12,6 +12,7 @@ from pzxsum.arguments import checked_flag
 from pzxsum.budget import Budget
 from pzxsum.conversion import to_graph as diagrams
 from pzxsum.conversion.binding import bound_circuit
+from pzxsum.conversion.circuits import build
 from pzxsum.conversion.lowering import lower
 from pzxsum.conversion.malformed import naming_malformed_gates
 from pzxsum.conversion.parameters import Parameters
@@ -92,7 +93,7 @@ def to_matrix(
     resolved = resolve(ps, parameters, budget)
     if isinstance(resolved, Circuit):
         return program_matrix(lower(resolved, parameters, budget).linear_map(), budget)
-    return tensors.to_matrix(resolved, **budget.left())
+    return tensors.to_matrix(resolved, budget)
 
 
 def to_quimb(
@@ -138,11 +139,8 @@ def to_graph(
     return diagrams.to_graph(as_sum(ps, parameters, Budget(timeout, max_memory)), h_boxes=h_boxes)
 
 
-def _own_gates(circuit: Circuit, parameters: Parameters, budget: Budget) -> Circuit | None:
-    """A copy without symbols and final measurements, unless a qubit comes or goes."""
-    program = lower(circuit, parameters, budget).linear_map()
-    if not program.wire_count == len(program.inputs) == len(program.outputs):
-        return None
+def _own_gates(circuit: Circuit, parameters: Parameters) -> Circuit:
+    """A copy without symbols and final measurements."""
     plain = Circuit(circuit.qubits, circuit.name)
     plain.gates = [copy.copy(gate) for gate in circuit.gates if not isinstance(gate, Measurement)]
     return bound_circuit(plain, parameters)
@@ -177,9 +175,12 @@ def to_circuit(
 
     budget = Budget(timeout, max_memory)
     resolved = resolve(ps, parameters, budget)
-    if isinstance(resolved, Circuit) and (own := _own_gates(resolved, parameters, budget)) is not None:
-        return own
-    return extraction.to_circuit(as_sum(resolved, parameters, budget), **budget.left())
+    if isinstance(resolved, PathSum):
+        return extraction.to_circuit(resolved, budget)
+    program = lower(resolved, parameters, budget).linear_map()
+    if program.wire_count == len(program.inputs) == len(program.outputs):  # No qubit comes or goes.
+        return _own_gates(resolved, parameters)
+    return extraction.to_circuit(build(program, budget).frozen(), budget)
 
 
 def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:

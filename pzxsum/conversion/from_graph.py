@@ -16,7 +16,7 @@ from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import HALF_PI, PI, Angle, is_exact_phase, to_angle
 from pzxsum.algebra.boolean import AFFINE_TRUE, UNIT
 from pzxsum.algebra.scalar import inexact
-from pzxsum.budget import Budget
+from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.conversion.graph_scalar import from_graph_scalar
 from pzxsum.conversion.labels import multiply_by_label, read_number, require_zero
 from pzxsum.conversion.parameters import Parameters, bound_phase, by_name
@@ -194,32 +194,9 @@ def _gadgets_to_parities(work: WorkingSum) -> None:
                 ELIM.apply(work, Match((leaf,)))
 
 
-def from_graph(
-    g: BaseGraph[Any, Any],
-    *,
-    parameters: Parameters = None,
-    timeout: float | None = None,
-    max_memory: float | None = None,
-) -> PathSum:
-    """The sum with exactly the diagram's matrix, scalar included. The diagram may be in any form.
-
-    Args:
-        parameters: A value for each symbol: in units of π in a phase, and the number itself in a label.
-
-    Raises:
-        UnsupportedError: The diagram has a ground vertex, an unknown scalar or an unbound symbol.
-
-    >>> import pyzx
-    >>> circuit = pyzx.Circuit(1)
-    >>> circuit.add_gate("HAD", 0)
-    >>> print(from_graph(circuit.to_graph()))
-    1/√2 · Σ_{x0,x1} (-1)^(x0·x1) |x1⟩⟨x0|
-    """
-    if not isinstance(g, BaseGraph):
-        raise InputError(
-            f"Expected a PyZX graph, got a {type(g).__name__}. For a circuit use from_circuit()."
-        )
-    reader = _Reader(g, by_name(parameters), Budget(timeout, max_memory))
+def from_graph(g: BaseGraph[Any, Any], parameters: Parameters = None, budget: Budget = UNLIMITED) -> PathSum:
+    """The sum with exactly the diagram's matrix, scalar included."""
+    reader = _Reader(g, by_name(parameters), budget)
     reader.add_vertices()
     _check_boundaries(g, reader.wiring)
     reader.add_edges_and_wires()

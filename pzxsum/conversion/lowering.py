@@ -235,8 +235,6 @@ def lower(
     circuit: Circuit, parameters: Parameters = None, budget: Budget = UNLIMITED, *, in_order: bool = False
 ) -> Lowered:
     """Unless the gates are wanted `in_order`, long runs of signs are merged."""
-    if not isinstance(circuit, Circuit):
-        raise InputError(f"Expected a pyzx.Circuit, got a {type(circuit).__name__}. Read files with load().")
     lowering = _Lowering(circuit, parameters)
     if in_order:
         lowering.patience = len(circuit.gates)

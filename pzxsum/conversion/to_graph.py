@@ -26,7 +26,7 @@ from pzxsum.conversion.plain_terms import (
     take_products,
     written_phases,
 )
-from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.working import WorkingSum, thaw
 
 _MAX_GADGET_FACTORS = 6  # 63 gadgets.
@@ -155,7 +155,7 @@ def _variables_in_order(forms: Sequence[Affine]) -> Collection[int]:
 
 def to_graph(ps: PathSum, *, h_boxes: bool | None = None) -> BaseGraph[Any, Any]:
     """`h_boxes` is True for every non-Clifford product, False for none, and None for the long ones."""
-    work = thaw(require_sum(ps))
+    work = thaw(ps)
     make_wires_affine(work)
     if not h_boxes:
         _products_to_gadgets(work, all_of_them=h_boxes is False)

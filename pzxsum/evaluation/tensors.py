@@ -20,7 +20,7 @@ from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.evaluation.tables import PhaseTable, boolean_values
 from pzxsum.evaluation.tracked_contraction import TrackedTreeJob
 from pzxsum.evaluation.tree_search import TreeSearch
-from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, reduced
 from pzxsum.rewriting.working import thaw
 
@@ -123,16 +123,16 @@ def bounded_matrix(
     return found._replace(matrix=found.matrix.reshape(1 << len(ps.outputs), 1 << len(ps.inputs)))
 
 
-def to_matrix(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Array:
+def to_matrix(ps: PathSum, budget: Budget) -> Array:
     """With a row for each output. Wire 0 is the most significant bit."""
-    return bounded_matrix(require_sum(ps), Budget(timeout, max_memory)).matrix
+    return bounded_matrix(ps, budget).matrix
 
 
 def to_quimb(ps: PathSum) -> Any:
     """Output i is the index `k{i}`, and input i is `b{i}`."""
     import quimb.tensor
 
-    network, ends, factor = _open_network(require_sum(ps))
+    network, ends, factor = _open_network(ps)
     labels = [f"k{i}" for i in range(len(ps.outputs))] + [f"b{i}" for i in range(len(ps.inputs))]
     names = dict(zip(ends, labels, strict=True))
     uses = Counter(index for indices in network.indices for index in indices)

@@ -21,7 +21,7 @@ from pzxsum.equivalence import Verdict, verify
 from pzxsum.errors import ExtractionError
 from pzxsum.extraction.peeling import not_unitary
 from pzxsum.extraction.synthesis import peel_both_ends
-from pzxsum.pathsum import PathSum, require_sum
+from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
 from pzxsum.rewriting.working import thaw
@@ -99,24 +99,9 @@ def _check(circuit: Circuit, ps: PathSum, budget: Budget) -> None:
         raise ExtractionError(f"A circuit was found, but not proved equal to the sum: {verdict}")
 
 
-def to_circuit(ps: PathSum, *, timeout: float | None = None, max_memory: float | None = None) -> Circuit:
-    """A circuit with exactly the sum's matrix, global phase included, which `verify` has confirmed.
-
-    Every Clifford unitary succeeds, as do most reduced sums of circuits. No qubit is added, and the number
-    of gates is not minimised.
-
-    Args:
-        timeout, max_memory: Limits in seconds and bytes; past one, `BudgetError` is raised. Without a
-            timeout the check is given two minutes.
-
-    Raises:
-        NotUnitaryError: The sum is provably not unitary.
-        ExtractionError: No circuit was found, or the one found could not be confirmed.
-
-    >>> to_circuit(PathSum.h() @ PathSum.z() @ PathSum.h()).gates
-    [NOT(0)]
-    """
-    budget, qubits = Budget(timeout, max_memory), len(require_sum(ps).inputs)
+def to_circuit(ps: PathSum, budget: Budget) -> Circuit:
+    """A circuit with exactly the sum's matrix, global phase included, which `verify` has confirmed."""
+    qubits = len(ps.inputs)
     if len(ps.outputs) != qubits:
         raise not_unitary(f"it has {qubits} inputs and {len(ps.outputs)} outputs")
     first, core, last, is_complete = peel_both_ends(ps, budget)

@@ -30,7 +30,7 @@ def _as_state(program: Program) -> Program:
 
 
 def _by_sum(program: Program, budget: Budget) -> Array:
-    return to_matrix(build(program, budget).frozen(), **budget.left())
+    return to_matrix(build(program, budget).frozen(), budget)
 
 
 def program_matrix(program: Program, budget: Budget) -> Array:

@@ -111,7 +111,7 @@ def _has_the_listed_matrix(label: str) -> bool:
     radians, qubits = [math.sqrt(index + 2) for index in range(listed.parameters)], range(listed.qubits)
     probe = Circuit(listed.qubits)
     probe.gates = listed.gates(list(map(phase_from_radians, radians)), qubits)
-    ours = to_matrix(build(lower(probe).linear_map(), UNLIMITED).frozen())
+    ours = to_matrix(build(lower(probe).linear_map(), UNLIMITED).frozen(), UNLIMITED)
     try:
         theirs = _matrix(quimb.tensor.Gate(label, radians, qubits))
     except (IndexError, ValueError):  # It takes other numbers of parameters or qubits.
