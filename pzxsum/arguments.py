@@ -67,6 +67,16 @@ def checked_limit(name: str, value: Any) -> float | None:
     return int(value) if is_whole(value) else max(float(value), sys.float_info.min)
 
 
+def checked_radians(name: str, value: Any) -> float:
+    try:
+        number = math.nan if isinstance(value, str) else complex(value)
+    except (TypeError, ValueError, OverflowError, RuntimeError):  # The last is from an unbound Qiskit symbol.
+        number = math.nan
+    if number.imag or not math.isfinite(number.real):
+        raise refusal(name, value, "a real number, in radians")
+    return number.real
+
+
 def checked_choice(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise refusal(name, value, f"one of {', '.join(map(repr, choices))}")

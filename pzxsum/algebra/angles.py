@@ -18,7 +18,7 @@ TURN = 2 * PI
 HALF_PI = PI // 2
 QUARTER_PI = PI // 4
 
-_EXACT_NUMERATOR_BITS = 44
+EXACT_NUMERATOR_BITS = 44
 _DISGUISE_BITS = 64
 _LARGEST_DENOMINATOR = 1000
 _FINEST_DYADIC = 1 << 32
@@ -51,7 +51,7 @@ def _centred_numerator(numerator: int, denominator: int) -> int:
 
 def is_exact_phase(phase: Fraction) -> bool:
     """False for a float in disguise: a fraction whose numerator, between -1 and 1, has over 44 bits."""
-    return _centred_numerator(phase.numerator, phase.denominator).bit_length() <= _EXACT_NUMERATOR_BITS
+    return _centred_numerator(phase.numerator, phase.denominator).bit_length() <= EXACT_NUMERATOR_BITS
 
 
 def _disguise(numerator: int, denominator: int) -> Fraction:

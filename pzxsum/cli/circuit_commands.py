@@ -47,9 +47,7 @@ def _add_verify(commands: Commands) -> None:
 
 def _verify(options: Options) -> Result:
     a, b = read_all([options.a, options.b], options)
-    settings = keywords(options, "up_to_global_phase", "up_to_permutation", "ancillas")
-    if options.tolerance is not None:
-        settings["tolerance"] = options.tolerance
+    settings = keywords(options, "up_to_global_phase", "up_to_permutation", "ancillas", "tolerance")
     verdict = pzxsum.verify(a, b, **settings)
     phase = verdict.global_phase
     fields = asdict(verdict) | {

@@ -33,7 +33,7 @@ _PI = Fraction(math.pi) + Fraction(math.sin(math.pi))
 # Readers work in floats, in which a larger angle would lose digits.
 _LARGEST_UNREDUCED = 4
 # Added to a number, this changes no float but marks the number as rounded.
-_TRACE = "1.0e-300"
+ROUNDING_TRACE = "1.0e-300"
 
 _NAMES = {HAD: "h", NOT: "x", Z: "z", CNOT: "cx", CZ: "cz", SWAP: "swap", Tofolli: "ccx", CSWAP: "cswap"}
 _PHASE_NAMES = {
@@ -79,7 +79,7 @@ def angle_text(phase: Fraction | Poly) -> str:
     if is_exact_phase(read_back):
         # One float alone would be taken for the exact angle beside it.
         rest = float((phase - read_back) * _PI)
-        return f"{angle_text(read_back)}+{_real_text(rest) if rest else _TRACE}"
+        return f"{angle_text(read_back)}+{_real_text(rest) if rest else ROUNDING_TRACE}"
     return _real_text(radians)
 
 
@@ -92,7 +92,11 @@ def _scaled(scale: Fraction, factor: str | None) -> str:
     looks_exact = round(number, 4) == number or any(
         map(is_exact_phase, (read_phase(number), phase_from_radians(number)))
     )
-    return f"({_real_text(number)}+{_TRACE})*{factor}" if looks_exact else f"{_real_text(number)}*{factor}"
+    return (
+        f"({_real_text(number)}+{ROUNDING_TRACE})*{factor}"
+        if looks_exact
+        else f"{_real_text(number)}*{factor}"
+    )
 
 
 def _real_text(number: float) -> str:

@@ -4,7 +4,6 @@ PyZX's own symbols are in units of π. The inputs of a QASM file are in radians,
 by a symbol named `a_over_pi`, which cannot be given a value in the wrong unit by accident.
 """
 
-import math
 import numbers
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -14,6 +13,7 @@ import numpy as np
 from pyzx.symbolic import Poly, Var
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, phase_from_radians, read_phase
+from pzxsum.arguments import checked_radians
 from pzxsum.errors import InputError, UnsupportedError
 
 Parameters: TypeAlias = Mapping[Any, Any] | None
@@ -26,6 +26,7 @@ _SUFFIX = "_over_pi"
 class RadianSymbol(Var):
     """The symbol for `text`/π. The text is the name of an input, or a formula that has an `evaluator`.
 
+    >>> import math
     >>> from pyzx.symbolic import Term
     >>> bound_phase(Poly([(2, Term([(RadianSymbol("a", ("a",)), 1)]))]), {"a": math.pi / 8})
     Fraction(1, 4)
@@ -64,26 +65,21 @@ def by_name(parameters: Parameters) -> dict[str, Any]:
     return {str(key): value for key, value in (parameters or {}).items()}
 
 
-def _radians(name: str, values: Mapping[str, Any]) -> Fraction | float:
+def input_radians(name: str, values: Mapping[str, Any]) -> Fraction | float:
     if name not in values:
         raise UnsupportedError(
             f"The input {name!r} has no value. Pass parameters={{{name!r}: ...}}. "
             "It goes into the file's angles as it is, and those are in radians."
         )
     value = values[name]
-    try:
-        number = math.nan if isinstance(value, str | bytes) else complex(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if number.imag or not math.isfinite(number.real):
-        raise InputError(f"The input {name!r} is {value!r}. Give a real number, in radians.")
+    radians = checked_radians(f"The input {name!r}", value)
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    return number.real
+    return radians
 
 
 def _input_phase(name: str, values: Mapping[str, Any]) -> Fraction:
-    radians = _radians(name, values)
+    radians = input_radians(name, values)
     phase = phase_from_radians(float(radians))
     # No fraction but 0 is a rational multiple of π, however close it comes to one.
     return disguised(phase) if radians and isinstance(radians, Fraction) else phase
@@ -94,7 +90,7 @@ def symbol_value(symbol: Any, values: Mapping[str, Any]) -> Any:
     if isinstance(symbol, RadianSymbol):
         if symbol.evaluator is None:
             return _input_phase(symbol.text, values)
-        return symbol.evaluator(symbol.text, {name: _radians(name, values) for name in symbol.inputs})
+        return symbol.evaluator(symbol.text, {name: input_radians(name, values) for name in symbol.inputs})
     if symbol.name not in values:
         if symbol.name.endswith(_SUFFIX):  # A saved diagram keeps only the symbol's name.
             return _input_phase(symbol.name.removesuffix(_SUFFIX), values)

@@ -24,10 +24,8 @@ from pzxsum.evaluation.network import FACTOR_ROUNDING, Network, Unit, network_of
 from pzxsum.evaluation.tree_search import TreeSearch
 from pzxsum.pathsum import PathSum
 
-_PART, _NEW_PART = (
-    -1,
-    -2,
-)  # The index that tells the real part from the imaginary one, before and after a step.
+# The index that tells the real part from the imaginary one, before and after a step.
+_PART, _NEW_PART = -1, -2
 _SEARCH_SECONDS = 0.02
 _LOG2_SUM_ERROR = -64  # For a sum of paths of modulus 1.
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 
+from pzxsum.arguments import refusal
 from pzxsum.errors import InputError
 
 _MEASURES = {
@@ -42,6 +43,12 @@ class Limits:
             value = getattr(self, field.name)
             if type(value) is not int or value < 0:
                 raise InputError(f"The limit {field.name} is {value!r}. Give a whole number, 0 or more.")
+
+
+def checked_limits(limits: Limits | None) -> Limits:
+    if not isinstance(limits, Limits | None):
+        raise refusal("limits", limits, "a Limits object")
+    return limits or Limits()
 
 
 def require_within(limits: Limits, name: str, amount: int) -> None:

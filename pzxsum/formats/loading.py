@@ -14,7 +14,7 @@ from pzxsum.arguments import checked_type
 from pzxsum.conversion.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.files import decode, read_bytes
-from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.limits import Limits, checked_limits, require_within
 
 Loaded: TypeAlias = LoadedCircuit | BaseGraph[Any, Any]
 
@@ -64,7 +64,7 @@ def loads(text_or_bytes: str | bytes, *, name: str = "<string>", limits: Limits 
 
 
 def _read(source: Path | str | bytes, name: str, limits: Limits | None) -> Loaded:
-    limits = Limits() if limits is None else checked_type("limits", limits, Limits, "a Limits object")
+    limits = checked_limits(limits)
     try:
         content = read_bytes(source, limits) if isinstance(source, Path) else source
         require_within(limits, "file_bytes", len(content))

@@ -1,15 +1,14 @@
 """Qiskit's circuits as sources. Importing this module does not import Qiskit."""
 
-import math
 import sys
 from collections.abc import Mapping
 from typing import Any
 
-from pzxsum.arguments import checked_type, refusal
+from pzxsum.arguments import checked_radians
 from pzxsum.conversion.loaded import Layout, LoadedCircuit
 from pzxsum.conversion.parameters import by_name
 from pzxsum.errors import InputError
-from pzxsum.formats.limits import Limits, require_within
+from pzxsum.formats.limits import Limits, checked_limits, require_within
 from pzxsum.formats.phases import with_one_global_phase
 
 _MOST_NAMES_SHOWN = 10
@@ -36,7 +35,7 @@ def from_qiskit(
     Raises:
         InputError: a parameter is unbound, an operation is unsupported, or the circuit is past `limits`.
 
-    >>> import qiskit
+    >>> import math, qiskit
     >>> qc = qiskit.QuantumCircuit(1)
     >>> _ = qc.rz(qiskit.circuit.Parameter("a"), 0)
     >>> from_qiskit(qc, parameters={"a": math.pi / 4}).gates
@@ -47,7 +46,7 @@ def from_qiskit(
     from pzxsum.formats.qiskit_operations import Translator
 
     by_name(parameters)
-    limits = Limits() if limits is None else checked_type("limits", limits, Limits, "a Limits object")
+    limits = checked_limits(limits)
     require_within(limits, "qubits", max(qc.num_qubits, qc.num_clbits))
     circuit = LoadedCircuit(
         qc.num_qubits,
@@ -108,18 +107,11 @@ def _bound(qc: Any, parameters: Mapping[Any, Any]) -> Any:
             f"The circuit has unbound parameters: {', '.join(unbound[:_MOST_NAMES_SHOWN])}{more}. "
             f"Give them in radians, as in parameters={{{unbound[0]!r}: 0.5}}."
         )
-    values = {parameter: _radians(parameter.name, given[parameter.name]) for parameter in free}
+    values = {
+        parameter: checked_radians(f"The parameter {parameter.name}", given[parameter.name])
+        for parameter in free
+    }
     try:
         return qc.assign_parameters(values)
     except Exception as error:  # Qiskit raises several unrelated classes here.
         raise InputError(f"Qiskit cannot bind these parameters ({error}). Check their values.") from error
-
-
-def _radians(name: str, value: Any) -> float:
-    try:
-        number = complex(value)
-    except (TypeError, ValueError, OverflowError, RuntimeError):
-        number = math.nan
-    if isinstance(value, str) or number.imag or not math.isfinite(number.real):
-        raise refusal(f"The parameter {name}", value, "a real number, in radians")
-    return number.real

@@ -9,7 +9,7 @@ from pyzx.circuit import Circuit
 from pyzx.circuit import gates as zx
 from pyzx.circuit.gates import Gate
 
-from pzxsum.algebra.angles import is_exact_phase, read_phase
+from pzxsum.algebra.angles import EXACT_NUMERATOR_BITS, is_exact_phase, read_phase
 from pzxsum.conversion.classical.formulas import VariableBit
 from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
 from pzxsum.conversion.gate_text import WRITABLE_GATES, writable_phase
@@ -26,7 +26,7 @@ from pzxsum.formats.phases import derived, with_one_global_phase
 
 _BIT_SYMBOL = re.compile(r"(.+)\[([0-9]+)\]")
 _ROTATIONS = (zx.ZPhase, zx.XPhase, zx.CPhase)
-_PIECE_MASK = (1 << 44) - 1
+_PIECE_MASK = (1 << EXACT_NUMERATOR_BITS) - 1
 
 
 def writable(circuit: Circuit) -> tuple[list[Gate], tuple[tuple[str, int], ...]]:

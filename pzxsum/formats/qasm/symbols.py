@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias, cast
 from pyzx.symbolic import Poly, Term
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
+from pzxsum.conversion.gate_text import ROUNDING_TRACE
 from pzxsum.conversion.parameters import Evaluator, RadianSymbol
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
@@ -184,4 +185,8 @@ def _numeral(number: Fraction | float, is_rounded: bool) -> str:
         numerator, denominator = number.as_integer_ratio()
         return f"{numerator}.0" if denominator == 1 else f"{numerator}.0/{denominator}"
     text = repr(float(number))
-    return text if reals.settled(reals.signed_literal(text, Limits())).is_rounded else f"({text}+1.0e-300)"
+    return (
+        text
+        if reals.settled(reals.signed_literal(text, Limits())).is_rounded
+        else f"({text}+{ROUNDING_TRACE})"
+    )

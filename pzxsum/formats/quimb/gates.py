@@ -4,11 +4,11 @@ from fractions import Fraction
 
 from pyzx.circuit.gates import CNOT, Gate
 
-from pzxsum.formats.dialects.library import LIBRARY_GATES, r, turned, with_phases, xx_plus_yy
+from pzxsum.formats.dialects.library import HALF, LIBRARY_GATES, r, turned, with_phases, xx_plus_yy
 from pzxsum.formats.phases import derived
 from pzxsum.formats.standard_gates import STANDARD_GATES, Controls, StandardGate, flip, shift
 
-_HALF, _QUARTER = Fraction(1, 2), Fraction(1, 4)
+_QUARTER = Fraction(1, 4)
 _RX, _RY, _RZ, _U3 = (STANDARD_GATES[name].builder for name in ("rx", "ry", "rz", "u3"))
 
 
@@ -76,10 +76,10 @@ QUIMB_GATES = {
         "RYY": LIBRARY_GATES["ryy"],
         "XXPLUSYY": LIBRARY_GATES["xx_plus_yy"],
         "XXMINUSYY": LIBRARY_GATES["xx_minus_yy"],
-        "X_1_2": StandardGate(0, 1, with_phases(_RX, _HALF)),
-        "Y_1_2": StandardGate(0, 1, with_phases(_RY, _HALF)),
-        "Z_1_2": StandardGate(0, 1, with_phases(_RZ, _HALF)),
-        "W_1_2 HZ_1_2": StandardGate(0, 1, with_phases(r, _HALF, _QUARTER)),
+        "X_1_2": StandardGate(0, 1, with_phases(_RX, HALF)),
+        "Y_1_2": StandardGate(0, 1, with_phases(_RY, HALF)),
+        "Z_1_2": StandardGate(0, 1, with_phases(_RZ, HALF)),
+        "W_1_2 HZ_1_2": StandardGate(0, 1, with_phases(r, HALF, _QUARTER)),
         "CCY": StandardGate(0, 3, STANDARD_GATES["y"].builder, 2),
         "CU2": StandardGate(2, 2, STANDARD_GATES["u2"].builder, 1),
         "FSIM FS": StandardGate(2, 2, _fsim),

@@ -16,7 +16,7 @@ from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.conversion.circuits import build
 from pzxsum.conversion.loaded import LoadedCircuit
 from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters, RadianSymbol, by_name, symbol_value
+from pzxsum.conversion.parameters import Parameters, by_name, input_radians
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.evaluation.tensors import to_matrix
 from pzxsum.formats.dialects.synthesis import matrix_gates
@@ -67,11 +67,10 @@ def _bound(circuit: Any, parameters: Parameters) -> Any:
     """A named parameter may have a value in the circuit already, and is NaN if it has none."""
     values, named = by_name(parameters), getattr(circuit, "named_params", {})
     wanted = [name for name, value in named.items() if name in values or np.isnan(to_numpy(value)).any()]
-    for name in wanted:
-        symbol_value(RadianSymbol(name, (name,)), values)  # Refuses a missing or malformed value.
-    if wanted:
+    radians = {name: float(input_radians(name, values)) for name in wanted}
+    if radians:
         circuit = circuit.copy()
-        circuit.set_params({name: complex(values[name]).real for name in wanted})
+        circuit.set_params(radians)
     return circuit
 
 
