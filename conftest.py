@@ -3,7 +3,6 @@
 import os
 from pathlib import Path
 
-import pzxsum.extraction
 import pzxsum.pictures  # noqa: F401
 from pzxsum.comparison.warm_up import warm_up
 

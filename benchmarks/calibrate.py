@@ -13,15 +13,16 @@ from functools import partial
 
 import pzxsum
 from pzxsum.budget import UNLIMITED, Budget
-from pzxsum.conversion.program import CX, PHASE, H, Program
-from pzxsum.evaluation.decomposition import DecompositionJob
-from pzxsum.evaluation.enumeration import BitSlicedJob, TableJob
+from pzxsum.circuits.operations import Operations
+from pzxsum.circuits.program import CX, PHASE, H, Program
+from pzxsum.evaluation.enumeration.jobs import BitSlicedJob, TableJob
 from pzxsum.evaluation.job import Job, Search, Stop
-from pzxsum.evaluation.network import network_of
-from pzxsum.evaluation.precise_contraction import precise_choice
-from pzxsum.evaluation.sweep_schedule import Graph, graph_of
-from pzxsum.evaluation.sweep_search import SweepSearch, sweep_job
-from pzxsum.evaluation.tree_search import TreeSearch
+from pzxsum.evaluation.stabilizer.decomposition import DecompositionJob
+from pzxsum.evaluation.sweep.schedule import Graph, graph_of
+from pzxsum.evaluation.sweep.search import SweepSearch, sweep_job
+from pzxsum.evaluation.trees.network import network_of
+from pzxsum.evaluation.trees.precise import precise_choice
+from pzxsum.evaluation.trees.search import TreeSearch
 from pzxsum.simulation.state_vector import StateVectorJob
 
 _SEARCH_EFFORT = 0.1
@@ -75,7 +76,7 @@ def jobs() -> Iterator[tuple[str, Job | None]]:
     for name, size, band in (("PRECISE_STEP", 300, 2), ("PRECISE_OPERATION", 40, 12)):
         yield name, precise_choice("", random_sum(size, 0.9, t, band), UNLIMITED).jobs[0]
     operations = [op for q in range(20) for op in ((H, q, 0), (CX, q, (q + 7) % 20), (PHASE, q, 12345))] * 5
-    yield "STATE_VECTOR_ENTRY", StateVectorJob(Program(20, operations, (), (), pzxsum.Scalar(1)))
+    yield "STATE_VECTOR_ENTRY", StateVectorJob(Program(20, Operations(operations), (), (), pzxsum.Scalar(1)))
 
 
 def searches() -> Iterator[tuple[str, Search]]:

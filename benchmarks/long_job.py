@@ -8,9 +8,9 @@ import time
 
 from pzxsum.budget import Budget, duration_text
 from pzxsum.comparison.warm_up import warm_up
-from pzxsum.evaluation.contraction import TreeJob
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.runner import run_job, wall_seconds
+from pzxsum.evaluation.trees.contraction import TreeJob
 from pzxsum.simulation.amplitudes import amplitude_choice
 from pzxsum.simulation.states import prepare
 

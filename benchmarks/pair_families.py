@@ -13,7 +13,7 @@ from pyzx.circuit import Circuit
 from pyzx.circuit import gates as zx
 
 import pzxsum
-from pzxsum.conversion.gates import MultiControlledPhase
+from pzxsum.circuits.gates import MultiControlledPhase
 
 # The exponents, below the leading one, of an irreducible polynomial of each degree.
 _MODULI = {

@@ -15,7 +15,7 @@ from pzxsum.calls.conversions import (
     to_quimb,
 )
 from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
-from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import (
     BudgetError,
     ExtractionError,

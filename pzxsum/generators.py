@@ -10,8 +10,8 @@ from pyzx.circuit import Circuit
 from pyzx.circuit.gates import CCZ, CZ, HAD, NOT, SWAP, Gate, Z
 
 from pzxsum.arguments import checked_flag, checked_seed, checked_whole
-from pzxsum.conversion.gate_synthesis import flip_borrowing
-from pzxsum.conversion.gates import MultiControlledPhase
+from pzxsum.circuits.gate_synthesis import flip_borrowing
+from pzxsum.circuits.gates import MultiControlledPhase
 from pzxsum.errors import InputError
 
 _Qubits = tuple[int, ...]

@@ -9,10 +9,10 @@ from pyzx.graph.base import BaseGraph
 
 from pzxsum.arguments import checked_type, checked_whole
 from pzxsum.budget import UNLIMITED, Budget
-from pzxsum.conversion.circuits import build
-from pzxsum.conversion.from_graph import from_graph
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters, by_name
+from pzxsum.circuits.building.sums import build
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.circuits.parameters import Parameters, by_name
+from pzxsum.diagrams.from_graph import from_graph
 from pzxsum.errors import InputError
 from pzxsum.formats import from_qiskit, is_qiskit_circuit, is_quimb_circuit, load
 from pzxsum.pathsum import PathSum

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pzxsum.algebra import approximation, cyclotomic, galois, scalar_text
 from pzxsum.algebra.angles import HALF_PI, PI, TURN, Angle
-from pzxsum.algebra.cyclotomic import Roots
-from pzxsum.algebra.rounding import NO_ERROR, Rounded, log2, shifted
+from pzxsum.algebra.numbers import approximation, cyclotomic, galois, scalar_text
+from pzxsum.algebra.numbers.cyclotomic import Roots
+from pzxsum.algebra.numbers.rounding import NO_ERROR, Rounded, log2, shifted
 from pzxsum.errors import BudgetError, InputError
 
 Number: TypeAlias = "Scalar | complex | Fraction"

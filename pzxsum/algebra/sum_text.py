@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pzxsum.algebra import scalar_text
 from pzxsum.algebra.angles import PI
 from pzxsum.algebra.boolean import Polynomial, from_affine
 from pzxsum.algebra.expression import monomial_order, polynomial_text
+from pzxsum.algebra.numbers import scalar_text
 from pzxsum.algebra.phase import PhasePolynomial
 from pzxsum.algebra.scalar import Scalar, render, to_float
 

@@ -10,15 +10,15 @@ from pyzx.graph.base import BaseGraph
 from pzxsum import formats
 from pzxsum.arguments import checked_flag
 from pzxsum.budget import Budget
-from pzxsum.conversion import to_graph as diagrams
-from pzxsum.conversion.binding import bound_circuit
-from pzxsum.conversion.circuits import build
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.malformed import naming_malformed_gates
-from pzxsum.conversion.parameters import Parameters
+from pzxsum.circuits.building.sums import build
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.circuits.lowering.malformed import naming_malformed_gates
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.diagrams import to_graph as diagrams
+from pzxsum.diagrams.binding import bound_circuit
 from pzxsum.errors import InputError
 from pzxsum.evaluation import tensors
-from pzxsum.evaluation.network import Array
+from pzxsum.evaluation.trees.network import Array
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.matrices import program_matrix
 from pzxsum.sources import Source, as_sum, read_source, resolve
@@ -171,16 +171,16 @@ def to_circuit(
     >>> to_circuit(PathSum.h() @ PathSum.z() @ PathSum.h()).gates
     [NOT(0)]
     """
-    from pzxsum import extraction  # Simulation needs none of it.
+    from pzxsum import synthesis  # Simulation needs none of it.
 
     budget = Budget(timeout, max_memory)
     resolved = resolve(ps, parameters, budget)
     if isinstance(resolved, PathSum):
-        return extraction.to_circuit(resolved, budget)
+        return synthesis.to_circuit(resolved, budget)
     program = lower(resolved, parameters, budget).linear_map()
     if program.wire_count == len(program.inputs) == len(program.outputs):  # No qubit comes or goes.
         return _own_gates(resolved, parameters)
-    return extraction.to_circuit(build(program, budget).frozen(), budget)
+    return synthesis.to_circuit(build(program, budget).frozen(), budget)
 
 
 def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:

@@ -2,7 +2,7 @@
 
 from pzxsum.arguments import checked_seed
 from pzxsum.budget import Budget
-from pzxsum.conversion.parameters import Parameters
+from pzxsum.circuits.parameters import Parameters
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
 from pzxsum.rewriting.simple_equivalence import renaming_exists

@@ -22,7 +22,7 @@ from pzxsum.cli.options import (
     parameters,
 )
 from pzxsum.cli.printing import Result, scalar_fields, tell
-from pzxsum.conversion.binding import bound_circuit
+from pzxsum.diagrams.binding import bound_circuit
 from pzxsum.errors import InputError
 from pzxsum.formats import graph_to_json
 from pzxsum.formats.loading import Loaded

@@ -6,17 +6,17 @@ from typing import Any
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.circuits.parameters import Parameters
 from pzxsum.comparison.problem import typical_size
 from pzxsum.comparison.recorder import SILENT, Recorder
 from pzxsum.comparison.results import Comparison
 from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
 from pzxsum.comparison.warm_up import rehearsal
-from pzxsum.conversion.parameters import Parameters
 from pzxsum.errors import InputError
-from pzxsum.evaluation.evaluator import choose, require_closed, residuals_of
 from pzxsum.evaluation.job import CONTRACT, METHODS
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import choose, require_closed, residuals_of
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.tensors import to_quimb
 from pzxsum.pathsum import PathSum
 from pzxsum.sources import Source, as_sum

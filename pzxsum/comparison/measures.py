@@ -6,8 +6,8 @@ from typing import Any
 from pyzx.utils import VertexType, phase_is_clifford
 
 from pzxsum.comparison.strategies import Graph
-from pzxsum.conversion.from_graph import from_graph
-from pzxsum.evaluation.network import network_of
+from pzxsum.diagrams.from_graph import from_graph
+from pzxsum.evaluation.trees.network import network_of
 from pzxsum.pathsum import PathSum, bra, ket
 
 

@@ -10,13 +10,13 @@ from pyzx.graph.base import BaseGraph
 from pzxsum.algebra.scalar import Scalar, from_polar
 from pzxsum.arguments import checked_flag, checked_limit
 from pzxsum.budget import UNLIMITED
-from pzxsum.conversion.binding import bound_circuit, bound_graph
-from pzxsum.conversion.circuits import build, reduced_program
-from pzxsum.conversion.from_graph import from_graph
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import Program
-from pzxsum.conversion.to_graph import to_graph
+from pzxsum.circuits.building.sums import build, reduced_program
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.circuits.program import Program
+from pzxsum.diagrams.binding import bound_circuit, bound_graph
+from pzxsum.diagrams.from_graph import from_graph
+from pzxsum.diagrams.to_graph import to_graph
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
 from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
 from pzxsum.sources import Source, read_source, resolve

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.arguments import checked_flag, checked_list, checked_type, refusal
 from pzxsum.budget import Budget
+from pzxsum.circuits.parameters import Parameters
 from pzxsum.comparison.problem import Problem, pose
 from pzxsum.comparison.results import Comparison, Scaling
 from pzxsum.comparison.row import OVER_BUDGET, SKIPPED, Row, cross_checked
 from pzxsum.comparison.selection import select
 from pzxsum.comparison.strategies import STRATEGIES, Strategy
 from pzxsum.comparison.trials import measure_width, run_strategy
-from pzxsum.conversion.parameters import Parameters
 from pzxsum.errors import InputError
 from pzxsum.sources import Source
 

@@ -11,8 +11,8 @@ from pyzx.utils import VertexType
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED
 from pzxsum.comparison.problem import Problem
-from pzxsum.conversion.from_graph import from_graph
-from pzxsum.conversion.to_graph import to_graph
+from pzxsum.diagrams.from_graph import from_graph
+from pzxsum.diagrams.to_graph import to_graph
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import reduced
 from pzxsum.simulation.amplitudes import amplitude

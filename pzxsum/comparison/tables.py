@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pzxsum.algebra import scalar_text
+from pzxsum.algebra.numbers import scalar_text
 from pzxsum.algebra.scalar import Scalar, to_float
 from pzxsum.budget import duration_text, size_text
 from pzxsum.comparison.row import Row

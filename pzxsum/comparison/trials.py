@@ -15,7 +15,7 @@ from pzxsum.comparison.problem import Problem
 from pzxsum.comparison.recorder import SILENT, Recorder
 from pzxsum.comparison.strategies import BUILT_IN, Graph, NotApplicableError, Strategy, is_plain_zx
 from pzxsum.comparison.warm_up import rehearsal
-from pzxsum.conversion.from_graph import from_graph
+from pzxsum.diagrams.from_graph import from_graph
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.amplitudes import evaluate

@@ -10,13 +10,13 @@ from pyzx.circuit import Circuit
 
 from pzxsum.algebra.expression import variables
 from pzxsum.budget import UNLIMITED
+from pzxsum.circuits.building.sums import build_in_kernel
+from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.comparison.problem import Problem
-from pzxsum.conversion.circuits import build_in_kernel
-from pzxsum.conversion.lowering import lower
-from pzxsum.evaluation.enumeration import bit_sliced_job
+from pzxsum.evaluation.enumeration.jobs import bit_sliced_job
 from pzxsum.evaluation.job import CONTRACT, DECOMPOSE, Stop
-from pzxsum.evaluation.network import network_of
-from pzxsum.evaluation.tree_search import TreeSearch
+from pzxsum.evaluation.trees.network import network_of
+from pzxsum.evaluation.trees.search import TreeSearch
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.amplitudes import evaluate
 from pzxsum.simulation.state_vector import state_vector_job

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from pzxsum.algebra.angles import PI, to_angle, to_phase
-from pzxsum.algebra.rounding import ROUNDING, log2_sum, power_of_two
+from pzxsum.algebra.numbers.rounding import ROUNDING, log2_sum, power_of_two
 from pzxsum.algebra.scalar import (
     Scalar,
     difference,

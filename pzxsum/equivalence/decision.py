@@ -1,7 +1,7 @@
 """Deciding a pair whose outputs are in their final order."""
 
 from pzxsum.budget import Budget
-from pzxsum.conversion.program import Program
+from pzxsum.circuits.program import Program
 from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.maps import decide_maps
 from pzxsum.equivalence.miter import CircuitPair, inverted

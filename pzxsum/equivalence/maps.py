@@ -9,18 +9,15 @@ from fractions import Fraction
 from functools import partial
 
 from pzxsum.algebra.angles import is_exact_phase
-from pzxsum.algebra.rounding import power_of_two
+from pzxsum.algebra.numbers.rounding import power_of_two
 from pzxsum.algebra.scalar import Scalar, from_polar, is_surely_zero, log2_error, log2_range
 from pzxsum.budget import Budget
-from pzxsum.conversion.program import Program
-from pzxsum.conversion.sparse_builder import build_sparse
-from pzxsum.equivalence import residuals
-from pzxsum.equivalence.closing import sum_on
+from pzxsum.circuits.building.sparse_builder import build_sparse
+from pzxsum.circuits.passes.folding import without_small_products
+from pzxsum.circuits.program import Program
 from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
 from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
-from pzxsum.equivalence.folding import without_small_products
-from pzxsum.equivalence.gram import ONE, TRACED, Gram
-from pzxsum.equivalence.matrices import (
+from pzxsum.equivalence.numerical.matrices import (
     Matrix,
     compare_matrices,
     frobenius,
@@ -29,8 +26,11 @@ from pzxsum.equivalence.matrices import (
     require_dense,
 )
 from pzxsum.equivalence.operands import Operand, Operands, is_unitary
+from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.equivalence.witness import Witnesses
+from pzxsum.equivalence.witnesses.closing import sum_on
+from pzxsum.equivalence.witnesses.gram import ONE, TRACED, Gram
+from pzxsum.equivalence.witnesses.search import Witnesses
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation.tensors import BoundedMatrix, bounded_matrix
 from pzxsum.pathsum import PathSum, assemble

@@ -6,17 +6,18 @@ from functools import partial
 from pzxsum.algebra.boolean import UNIT
 from pzxsum.algebra.scalar import squared_modulus
 from pzxsum.budget import Budget
-from pzxsum.conversion.circuits import reduced_program
-from pzxsum.conversion.program import PRODUCT, Program, X, inverse
-from pzxsum.conversion.sparse_builder import build_sparse
-from pzxsum.equivalence import residuals
-from pzxsum.equivalence.closing import if_easy, operations_on, operations_precisely_on
+from pzxsum.circuits.building.sparse_builder import build_sparse
+from pzxsum.circuits.building.sums import reduced_program
+from pzxsum.circuits.operations import Operations, inverse
+from pzxsum.circuits.program import PRODUCT, Program, X
 from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
 from pzxsum.equivalence.effort import Effort
-from pzxsum.equivalence.gram import ONE, Gram
-from pzxsum.equivalence.matrices import compare_matrices, gate_rounding, matrix_of, require_dense
 from pzxsum.equivalence.miter import Miter
-from pzxsum.equivalence.witness import Products, Witnesses
+from pzxsum.equivalence.numerical.matrices import compare_matrices, gate_rounding, matrix_of, require_dense
+from pzxsum.equivalence.symbolic import residuals
+from pzxsum.equivalence.witnesses.closing import if_easy, operations_on, operations_precisely_on
+from pzxsum.equivalence.witnesses.gram import ONE, Gram
+from pzxsum.equivalence.witnesses.search import Products, Witnesses
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import FULL_RULES
@@ -102,7 +103,7 @@ class Methods:
         miter = self.miter
         require_dense(miter.wires, len(miter.inputs), len(miter.operations), effort)
         identity, matrix = (
-            matrix_of(ops, miter.wires, miter.inputs, effort) for ops in ([], miter.operations)
+            matrix_of(ops, miter.wires, miter.inputs, effort) for ops in (Operations(), miter.operations)
         )
         error = miter.error + gate_rounding(miter.operations, matrix.shape[1])
         return self._widened(compare_matrices(identity, matrix, miter.factor, error, self.criterion, effort))

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pzxsum.algebra.angles import PI
 from pzxsum.algebra.scalar import Scalar, from_polar
 from pzxsum.budget import Budget
-from pzxsum.conversion.program import CX, Operation, Program, inverse, projection, relabelled
-from pzxsum.equivalence.folding import fold
-from pzxsum.equivalence.gram import ONE
-from pzxsum.equivalence.peephole import cancelled
+from pzxsum.circuits.operations import Operations, inverse, joined, relabelled
+from pzxsum.circuits.passes.folding import fold
+from pzxsum.circuits.passes.peephole import cancelled
+from pzxsum.circuits.program import CX, Operation, Program, projection
+from pzxsum.equivalence.witnesses.gram import ONE
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Miter:
     """factor·operations, within `error` of a†·b, on the wires that it touches."""
 
     wires: int
-    operations: list[Operation]
+    operations: Operations
     inputs: dict[int, int]  # The number that the caller has for each wire that is no ancilla.
     factor: Scalar
     error: float
@@ -65,8 +66,8 @@ def inverted(permutation: Sequence[int]) -> list[int]:
 class CircuitPair:
     """Two circuits that meet at their outputs, wire w of b with wire `seam[w]` of a."""
 
-    a: list[Operation]
-    b: list[Operation]
+    a: Operations
+    b: Operations
     seam: list[int]
     ancillas: frozenset[int]
     factor: Scalar
@@ -78,6 +79,6 @@ class CircuitPair:
     def miter(self) -> Miter:
         wires, undo = len(self.seam), inverse(self.a)
         if self.seam != list(range(wires)):
-            undo = [*relabelled(undo, inverted(self.seam)), *_swaps(self.seam)]
+            undo = joined(relabelled(undo, inverted(self.seam)), _swaps(self.seam))
         inputs = {wire: wire for wire in range(wires) if wire not in self.ancillas}
         return Miter(wires, self.b + undo, inputs, self.factor, self.error).trimmed()

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from pzxsum.algebra.rounding import NO_ERROR, power_of_two
+from pzxsum.algebra.numbers.rounding import NO_ERROR, power_of_two
 from pzxsum.algebra.scalar import as_stored, log2_error
 from pzxsum.arguments import checked_list, is_whole
 from pzxsum.budget import Budget
-from pzxsum.conversion.loaded import Layout
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import Program, is_non_clifford, relabelled
+from pzxsum.circuits.loaded import Layout
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.circuits.operations import relabelled
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.circuits.program import Program, is_non_clifford
 from pzxsum.equivalence.measurements import Readout
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, assemble
@@ -126,8 +127,7 @@ def _read(source: Source, parameters: Parameters, budget: Budget) -> _Side:
     resolved = resolve(source, parameters, budget)
     if isinstance(resolved, PathSum):
         return _sum_side(resolved)
-    # Cancelling one circuit against the other relies on their gates coming in much the same order.
-    lowered = lower(resolved, parameters, budget, in_order=True)
+    lowered = lower(resolved, parameters, budget)
     program, layout = (
         replace(lowered.linear_map(), scalar=lowered.stored_scalar),
         getattr(resolved, "layout", None),

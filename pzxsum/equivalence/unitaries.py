@@ -5,16 +5,16 @@ from fractions import Fraction
 from functools import partial
 
 from pzxsum.budget import Budget
-from pzxsum.equivalence import residuals
-from pzxsum.equivalence.closing import operations_on
 from pzxsum.equivalence.criterion import Criterion, Outcome, Unwitnessed
 from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
 from pzxsum.equivalence.methods import FEW_ROTATIONS, Methods
 from pzxsum.equivalence.miter import CircuitPair, Miter
-from pzxsum.equivalence.product_states import separating_input
-from pzxsum.equivalence.seam import cancel_inputs, cancel_outputs, tight_threshold
+from pzxsum.equivalence.numerical.seam import cancel_inputs, cancel_outputs, tight_threshold
+from pzxsum.equivalence.symbolic import residuals
+from pzxsum.equivalence.symbolic.windows import cancel_exactly
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.equivalence.windows import cancel_exactly
+from pzxsum.equivalence.witnesses.closing import operations_on
+from pzxsum.equivalence.witnesses.product_states import separating_input
 from pzxsum.errors import BudgetError
 
 _MERGING = "merging rotations"

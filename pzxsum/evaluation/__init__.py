@@ -1,1 +1,1 @@
-"""The value of a residual sum: planning, enumeration, decomposition and contraction."""
+"""The value of a closed sum: the planner, and a folder for each evaluator."""

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pzxsum.algebra.angles import unit
-from pzxsum.algebra.rounding import PRODUCT_ROUNDING, ROUNDING, power_of_two
+from pzxsum.algebra.numbers.rounding import PRODUCT_ROUNDING, ROUNDING, power_of_two
 from pzxsum.algebra.scalar import Scalar, from_float, inexact, log2_error, to_float
 from pzxsum.budget import Budget
-from pzxsum.evaluation.contraction import TreeJob
-from pzxsum.evaluation.enumeration import TableJob
+from pzxsum.evaluation.enumeration.jobs import TableJob
+from pzxsum.evaluation.enumeration.tables import PhaseTable, boolean_values
 from pzxsum.evaluation.job import Stop, two_to
-from pzxsum.evaluation.network import Array, Network, Unit, network_of
-from pzxsum.evaluation.precise_contraction import PreciseTreeJob
 from pzxsum.evaluation.runner import run_stoppable
-from pzxsum.evaluation.tables import PhaseTable, boolean_values
-from pzxsum.evaluation.tracked_contraction import TrackedTreeJob
-from pzxsum.evaluation.tree_search import TreeSearch
+from pzxsum.evaluation.trees.contraction import TreeJob
+from pzxsum.evaluation.trees.network import Array, Network, Unit, network_of
+from pzxsum.evaluation.trees.precise import PreciseTreeJob
+from pzxsum.evaluation.trees.search import TreeSearch
+from pzxsum.evaluation.trees.tracked import TrackedTreeJob
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, reduced
 from pzxsum.rewriting.working import thaw

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from pyzx.graph.base import BaseGraph
 
 from pzxsum.arguments import checked_type
-from pzxsum.conversion.loaded import LoadedCircuit
+from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.files import decode, read_bytes
 from pzxsum.formats.limits import Limits, checked_limits, require_within

@@ -9,7 +9,7 @@ from pyzx.circuit.gates import Gate, Measurement, Reset
 from pyzx.symbolic import Poly, Term
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
-from pzxsum.conversion.gates import Branching, GlobalPhase
+from pzxsum.circuits.gates import Branching, GlobalPhase
 
 # In units of π.
 Phase: TypeAlias = Fraction | Poly

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pyzx.circuit.gates import Gate
 
-from pzxsum.conversion.loaded import LoadedCircuit
+from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from pzxsum.arguments import checked_radians
-from pzxsum.conversion.loaded import Layout, LoadedCircuit
-from pzxsum.conversion.parameters import by_name
+from pzxsum.circuits.loaded import Layout, LoadedCircuit
+from pzxsum.circuits.parameters import by_name
 from pzxsum.errors import InputError
 from pzxsum.formats.limits import Limits, checked_limits, require_within
 from pzxsum.formats.phases import with_one_global_phase

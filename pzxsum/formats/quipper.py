@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pyzx.circuit.gates import Gate, Measurement, XPhase, Y, YPhase, ZPhase
 
-from pzxsum.conversion.loaded import LoadedCircuit
+from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats import reals
 from pzxsum.formats.files import shown

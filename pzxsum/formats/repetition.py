@@ -5,7 +5,7 @@ from fractions import Fraction
 from pyzx.circuit.gates import CCZ, CZ, NOT, CPhase, Gate, Z, ZPhase
 from pyzx.symbolic import Poly
 
-from pzxsum.conversion.gates import GlobalPhase, MultiControlledPhase
+from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase
 from pzxsum.errors import InputError
 from pzxsum.formats.limits import Allowance
 from pzxsum.formats.phases import derived, is_exact

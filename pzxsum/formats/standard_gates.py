@@ -13,8 +13,8 @@ from pyzx.circuit.gates import CCZ, CNOT, CZ, HAD, SWAP, CPhase, Gate, Tofolli, 
 from pyzx.symbolic import Poly
 
 from pzxsum.algebra.angles import read_phase
-from pzxsum.conversion.gate_synthesis import SMALL_FLIPS
-from pzxsum.conversion.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gate_synthesis import SMALL_FLIPS
+from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
 from pzxsum.formats.phases import Phase, merged
 from pzxsum.formats.quick_gates import s, sdg, sx, sxdg, t, tdg, x, z

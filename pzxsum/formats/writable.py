@@ -10,10 +10,10 @@ from pyzx.circuit import gates as zx
 from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.angles import EXACT_NUMERATOR_BITS, is_exact_phase, read_phase
-from pzxsum.conversion.classical.formulas import VariableBit
-from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
-from pzxsum.conversion.gate_text import WRITABLE_GATES, writable_phase
-from pzxsum.conversion.gates import (
+from pzxsum.circuits.classical.formulas import VariableBit
+from pzxsum.circuits.classical.gates import HiddenMeasurement, Store
+from pzxsum.circuits.gate_text import WRITABLE_GATES, writable_phase
+from pzxsum.circuits.gates import (
     PHASE_FIELDS,
     Branching,
     Conditioned,

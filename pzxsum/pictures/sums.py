@@ -7,8 +7,8 @@ from pzxsum.algebra import boolean
 from pzxsum.algebra.phase import support
 from pzxsum.arguments import checked_choice
 from pzxsum.budget import UNLIMITED
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.to_graph import to_graph
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.diagrams.to_graph import to_graph
 from pzxsum.errors import InputError
 from pzxsum.evaluation.tensors import to_quimb
 from pzxsum.pathsum import PathSum

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pzxsum.evaluation.output_form import Bits
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.batches.output_form import Bits
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.sampling.resampling import choose_by_amplitude
 from pzxsum.simulation.states import State
 

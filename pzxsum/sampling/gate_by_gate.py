@@ -13,10 +13,11 @@ import numpy as np
 
 from pzxsum.algebra.angles import HALF_PI, PI
 from pzxsum.budget import Budget
-from pzxsum.conversion.circuits import reduced_program
-from pzxsum.conversion.program import CX, CZ, PHASE, PROJECT, H, Program, is_non_clifford, wires_of
-from pzxsum.evaluation.output_form import Bits
-from pzxsum.evaluation.request import Request
+from pzxsum.circuits.building.sums import reduced_program
+from pzxsum.circuits.operations import Operations
+from pzxsum.circuits.program import CX, CZ, PHASE, PROJECT, H, Program, is_non_clifford, wires_of
+from pzxsum.evaluation.batches.output_form import Bits
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import FULL_RULES
 from pzxsum.rewriting.rule import Rule
@@ -74,7 +75,7 @@ def draw_gate_by_gate(program: Program, shots: int, rng: np.random.Generator, bu
         operations = [
             operation for place, operation in enumerate(program.operations) if place not in left_out
         ]
-        return reduced_program(replace(program, operations=operations), rules, budget).frozen()
+        return reduced_program(replace(program, operations=Operations(operations)), rules, budget).frozen()
 
     def is_too_many(gates: int) -> bool:
         return (

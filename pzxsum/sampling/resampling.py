@@ -7,9 +7,9 @@ import numpy as np
 
 from pzxsum.budget import Budget
 from pzxsum.errors import InputError
-from pzxsum.evaluation.open_part import OpenPart
-from pzxsum.evaluation.output_form import Bits, OutputForm
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.batches.open_part import OpenPart
+from pzxsum.evaluation.batches.output_form import Bits, OutputForm
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.states import ZERO_STATE
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from pzxsum.arguments import checked_seed, checked_whole
 from pzxsum.budget import Budget
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import relabelled, wires_of
-from pzxsum.conversion.pruning import light_cone, split_classical_end
+from pzxsum.circuits.operations import relabelled
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.circuits.passes.pruning import light_cone, split_classical_end
+from pzxsum.circuits.program import wires_of
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation.output_form import Bits
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.batches.output_form import Bits
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.rewriting.reduction import FULL_RULES
 from pzxsum.sampling.chain import draw_by_chain

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from pzxsum.budget import Budget
 from pzxsum.errors import InputError
+from pzxsum.evaluation.batches.open_part import OpenPart
+from pzxsum.evaluation.batches.output_form import Bits, OutputForm
 from pzxsum.evaluation.components import merge
-from pzxsum.evaluation.open_part import OpenPart
-from pzxsum.evaluation.output_form import Bits, OutputForm
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.states import ZERO_STATE
 

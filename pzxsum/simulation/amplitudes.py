@@ -6,10 +6,10 @@ from typing import Any
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.arguments import checked_list
 from pzxsum.budget import Budget
-from pzxsum.conversion.parameters import Parameters
+from pzxsum.circuits.parameters import Parameters
 from pzxsum.errors import InputError
-from pzxsum.evaluation.evaluator import Choice, choose, require_exact, residuals_of
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import Choice, choose, require_exact, residuals_of
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum, checked_bits
 from pzxsum.rewriting.reduction import Rules, checked_rules_or_auto, resolve_rules
 from pzxsum.simulation.batch import batch_amplitudes

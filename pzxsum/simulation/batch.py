@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pzxsum.algebra.scalar import Scalar, from_float, from_polar
-from pzxsum.evaluation.evaluator import Choice, choose, held_exactly, require_exact, residuals_of
-from pzxsum.evaluation.open_part import OpenPart
-from pzxsum.evaluation.output_form import OutputForm
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.batches.open_part import OpenPart
+from pzxsum.evaluation.batches.output_form import OutputForm
+from pzxsum.evaluation.planning.evaluator import Choice, choose, held_exactly, require_exact, residuals_of
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.pathsum import PathSum, bra
 from pzxsum.rewriting.reduction import FULL_RULES

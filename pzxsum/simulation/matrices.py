@@ -4,12 +4,12 @@ from contextlib import suppress
 
 from pzxsum.algebra.scalar import from_polar
 from pzxsum.budget import Budget
-from pzxsum.conversion.circuits import build
-from pzxsum.conversion.program import CX, H, Program
+from pzxsum.circuits.building.sums import build
+from pzxsum.circuits.program import CX, H, Program
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation.network import Array
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.evaluation.tensors import to_matrix
+from pzxsum.evaluation.trees.network import Array
 from pzxsum.simulation.state_vector import state_vector_job
 
 # A sum of so few variables is added up before the state vector's kernel has loaded.
@@ -26,7 +26,7 @@ def _as_state(program: Program) -> Program:
         for op in ((H, copy, 0), (CX, copy, wire))
     ]
     scalar = program.scalar * from_polar(len(copies))
-    return Program(copies.stop, [*pairs, *program.operations], (), (*program.outputs, *copies), scalar)
+    return Program(copies.stop, pairs + program.operations, (), (*program.outputs, *copies), scalar)
 
 
 def _by_sum(program: Program, budget: Budget) -> Array:

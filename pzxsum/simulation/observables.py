@@ -9,11 +9,11 @@ from pzxsum.algebra.angles import HALF_PI
 from pzxsum.algebra.scalar import Scalar, from_polar, inexact, squared_modulus
 from pzxsum.arguments import is_whole
 from pzxsum.budget import Budget
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import PROJECT, Operation, X, Z
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.circuits.program import PROJECT, Operation, X, Z
 from pzxsum.errors import InputError
-from pzxsum.evaluation.evaluator import held_exactly, require_exact
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import held_exactly, require_exact
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import checked_bits
 from pzxsum.simulation.states import State, prepare
 from pzxsum.sources import Source

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pzxsum.budget import Budget, duration_text, size_text
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.evaluation.evaluator import Choice, require_closed
+from pzxsum.circuits.parameters import Parameters
 from pzxsum.evaluation.job import METHODS
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import Choice, require_closed
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import Rules
 from pzxsum.simulation.amplitudes import amplitude_choice

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
-from pzxsum.conversion.circuits import build_in_kernel, build_unless_dense, reduced_program
-from pzxsum.conversion.program import H, Program, is_non_clifford
+from pzxsum.circuits.building.sums import build_in_kernel, build_unless_dense, reduced_program
+from pzxsum.circuits.program import H, Program, is_non_clifford
 from pzxsum.evaluation import costs
-from pzxsum.evaluation.evaluator import Choice, Residual, choose, rules_name, staged_residuals
 from pzxsum.evaluation.job import CONTRACT
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import Choice, Residual, choose, rules_name, staged_residuals
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, resolve_rules
 from pzxsum.simulation.state_vector import state_vector_job

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzxsum.algebra.angles import unit
-from pzxsum.algebra.rounding import PRODUCT_ROUNDING, UNIT_ROUNDING, log2
+from pzxsum.algebra.numbers.rounding import PRODUCT_ROUNDING, UNIT_ROUNDING, log2
 from pzxsum.algebra.scalar import Scalar, from_float
 from pzxsum.budget import Budget
-from pzxsum.conversion.program import CX, CZ, PHASE, PRODUCT, PROJECT, H, Program, X, Z
+from pzxsum.circuits.program import CX, CZ, PHASE, PRODUCT, PROJECT, H, Program, X, Z
 from pzxsum.evaluation import costs
 from pzxsum.evaluation.job import CONTRACT, Job, Stop, two_to
 
@@ -37,7 +37,7 @@ class StateVectorJob(Job):
 
     def final_vector(self, stop: Stop) -> tuple[NDArray[np.complex128], int]:
         """The state, and its power of two."""
-        from pzxsum.evaluation import state_vector_kernel as kernel
+        from pzxsum.evaluation.state_vector import state_vector_kernel as kernel
 
         vector, exponent = np.zeros(1 << self.program.wire_count, np.complex128), 0
         vector[0] = 1

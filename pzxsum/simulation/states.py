@@ -10,14 +10,15 @@ from functools import cached_property
 
 from pzxsum.algebra.scalar import Scalar, log2_range, squared_modulus
 from pzxsum.budget import Budget
-from pzxsum.conversion.circuits import build, reduced_program
-from pzxsum.conversion.lowering import Lowered, lower
-from pzxsum.conversion.parameters import Parameters
-from pzxsum.conversion.program import CX, Operation, Program, X, inverse, projection, relabelled, wires_of
-from pzxsum.conversion.pruning import light_cone
+from pzxsum.circuits.building.sums import build, reduced_program
+from pzxsum.circuits.lowering.circuits import Lowered, lower
+from pzxsum.circuits.operations import Operations, inverse, relabelled
+from pzxsum.circuits.parameters import Parameters
+from pzxsum.circuits.passes.pruning import light_cone
+from pzxsum.circuits.program import CX, Operation, Program, X, projection, wires_of
 from pzxsum.errors import BudgetError, InputError
-from pzxsum.evaluation.evaluator import Choice, choose, residuals_of
-from pzxsum.evaluation.request import Request
+from pzxsum.evaluation.planning.evaluator import Choice, choose, residuals_of
+from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, reduced
 from pzxsum.rewriting.rule import Rule
@@ -112,8 +113,8 @@ class CircuitState(State):
         cone = light_cone(self.program.operations, read, turned)
         closed = sorted(_wires_in(cone) | read)
         names = {wire: index for index, wire in enumerate((*closed, *kept))}
-        cone = relabelled(cone, names)
-        operations = cone + relabelled(middle, names) + inverse(cone) + projection(range(len(closed)))
+        half = relabelled(cone, names)
+        operations = half + relabelled(middle, names) + inverse(half) + projection(range(len(closed)))
         outputs = tuple(range(len(closed), len(names)))
         return Program(len(names), operations, (), outputs, squared_modulus(self.program.scalar))
 
@@ -151,7 +152,7 @@ class SumState(State):
     def _doubled(self, middle: list[Operation], extra: int = 0) -> PathSum:
         count = len(self.wires) + extra
         operator = build(
-            Program(count, middle, self.wires, tuple(range(count)), Scalar(1)), self.budget
+            Program(count, Operations(middle), self.wires, tuple(range(count)), Scalar(1)), self.budget
         ).frozen()
         return self._simplified.adjoint().tensor(PathSum.identity(extra)) @ operator @ self._simplified
 

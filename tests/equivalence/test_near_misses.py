@@ -10,7 +10,7 @@ from sum_oracle import CLIFFORD, CLIFFORD_T, random_circuit
 
 from benchmarks.pair_families import many_controls_pair, rare_sign_pair
 from pzxsum import PathSum, from_circuit, verify
-from pzxsum.conversion.gates import MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
 
 _WIDTH = 60
 _SIGN = MultiControlledPhase(range(_WIDTH), 1, random.Random(1).choices((0, 1), k=_WIDTH))

@@ -13,17 +13,17 @@ from sum_oracle import random_circuit, random_sum
 from pzxsum import PathSum, bra, evaluate, from_circuit, ket, reduce, variables
 from pzxsum.algebra.scalar import as_stored, log2_error
 from pzxsum.budget import Budget
-from pzxsum.conversion.lowering import lower
-from pzxsum.evaluation.contraction import TreeJob
-from pzxsum.evaluation.enumeration import TableJob
-from pzxsum.evaluation.network import network_of
-from pzxsum.evaluation.precise_contraction import PreciseTreeJob, precise_choice
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.evaluation.enumeration.jobs import TableJob
 from pzxsum.evaluation.runner import run_job
-from pzxsum.evaluation.sweep import SweepJob
-from pzxsum.evaluation.sweep_schedule import graph_of, schedule
+from pzxsum.evaluation.sweep.jobs import SweepJob
+from pzxsum.evaluation.sweep.schedule import graph_of, schedule
 from pzxsum.evaluation.tensors import bounded_matrix
-from pzxsum.evaluation.tracked_contraction import TrackedTreeJob
-from pzxsum.evaluation.tree_search import TreeSearch
+from pzxsum.evaluation.trees.contraction import TreeJob
+from pzxsum.evaluation.trees.network import network_of
+from pzxsum.evaluation.trees.precise import PreciseTreeJob, precise_choice
+from pzxsum.evaluation.trees.search import TreeSearch
+from pzxsum.evaluation.trees.tracked import TrackedTreeJob
 from pzxsum.simulation.state_vector import StateVectorJob
 
 _MP = mpmath.MPContext()

@@ -28,7 +28,7 @@ from pzxsum import (
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED
 from pzxsum.equivalence.criterion import Criterion
-from pzxsum.equivalence.matrices import compare_matrices
+from pzxsum.equivalence.numerical.matrices import compare_matrices
 
 seeded = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 seeds = st.integers(0, 10**6)

@@ -15,7 +15,7 @@ from qiskit_oracle import qiskit_distribution, qiskit_matrix
 from versions import needs
 
 from pzxsum.algebra.angles import is_exact_phase
-from pzxsum.conversion.gates import GlobalPhase
+from pzxsum.circuits.gates import GlobalPhase
 from pzxsum.errors import ParseError
 from pzxsum.formats import load, loads
 

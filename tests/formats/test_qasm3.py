@@ -11,7 +11,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit_oracle import qiskit_distribution, qiskit_matrix
 
 from pzxsum.algebra.angles import is_exact_phase
-from pzxsum.conversion.gates import Conditioned, MultiControlledX
+from pzxsum.circuits.gates import Conditioned, MultiControlledX
 from pzxsum.errors import ParseError
 from pzxsum.formats import loads
 from pzxsum.formats.standard_gates import STANDARD_GATES

@@ -15,7 +15,7 @@ from versions import is_at_least
 
 from pzxsum import to_matrix
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
-from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
 from pzxsum.formats import loads, to_qasm
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pyzx.circuit.gates import CCZ, CNOT, CZ, HAD, NOT, SWAP, S, T, Tofolli, XPhase, Z, ZPhase
 from versions import needs
 
-from pzxsum.conversion.gates import MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
 from pzxsum.errors import ParseError
 from pzxsum.formats import load, loads
 

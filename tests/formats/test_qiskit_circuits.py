@@ -16,7 +16,7 @@ from qiskit.transpiler import CouplingMap
 from qiskit_oracle import qiskit_distribution, qiskit_matrix
 from versions import needs
 
-from pzxsum.conversion.gates import Conditioned, GlobalPhase, MultiControlledX
+from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledX
 from pzxsum.errors import InputError
 from pzxsum.formats import Limits, from_qiskit, is_qiskit_circuit
 

@@ -1,1 +1,1 @@
-"""Boolean functions of classical bits, the gates that test and store them, and their wires in a program."""
+"""Names that pickles of circuits with classical control hold."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from pzxsum.conversion.classical.formulas import FALSE, TRUE, Logic, Signal, Step
+from pzxsum.circuits.classical.formulas import FALSE, TRUE, Logic, Signal, Step
 from pzxsum.formats.limits import Allowance, surcharge
 
 Row: TypeAlias = Sequence[Signal]

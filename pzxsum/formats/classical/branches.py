@@ -5,9 +5,9 @@ from typing import TypeAlias, cast
 
 from pyzx.circuit.gates import Gate
 
-from pzxsum.conversion.classical.formulas import TRUE, Logic, Signal
-from pzxsum.conversion.classical.gates import IfElse
-from pzxsum.conversion.gates import Conditioned
+from pzxsum.circuits.classical.formulas import TRUE, Logic, Signal
+from pzxsum.circuits.classical.gates import IfElse
+from pzxsum.circuits.gates import Conditioned
 from pzxsum.formats.classical.operators import Calculator
 from pzxsum.formats.phases import with_one_global_phase
 

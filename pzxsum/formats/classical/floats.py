@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from pzxsum.conversion.classical.formulas import TRUE, Signal
+from pzxsum.circuits.classical.formulas import TRUE, Signal
 from pzxsum.errors import UnsupportedError
 from pzxsum.formats.classical.arithmetic import Arithmetic
 from pzxsum.formats.classical.words import UNSIGNED, Kind, Word, boolean, literal

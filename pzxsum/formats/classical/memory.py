@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from pyzx.circuit.gates import Gate
 
-from pzxsum.conversion.classical.formulas import FALSE, Bit, Formula, VariableBit
-from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
+from pzxsum.circuits.classical.formulas import FALSE, Bit, Formula, VariableBit
+from pzxsum.circuits.classical.gates import HiddenMeasurement, Store
 from pzxsum.formats.classical.operators import Calculator, Value
 from pzxsum.formats.classical.words import Kind, Word
 from pzxsum.formats.limits import Allowance, require_within, surcharge

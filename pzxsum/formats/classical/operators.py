@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from pzxsum.conversion.classical.formulas import FALSE, TRUE, Signal
+from pzxsum.circuits.classical.formulas import FALSE, TRUE, Signal
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical import floats
 from pzxsum.formats.classical.arithmetic import Arithmetic, Row, inverted

@@ -7,7 +7,7 @@ from pyzx.circuit.gates import Gate
 from qiskit import circuit as qk
 from qiskit.circuit.classical import expr
 
-from pzxsum.conversion.classical.formulas import TRUE, Signal
+from pzxsum.circuits.classical.formulas import TRUE, Signal
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical.arithmetic import row_of
 from pzxsum.formats.classical.branches import choose, switch

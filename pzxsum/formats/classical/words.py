@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from pzxsum.conversion.classical.formulas import FALSE, TRUE, Signal
+from pzxsum.circuits.classical.formulas import FALSE, TRUE, Signal
 from pzxsum.formats.classical.arithmetic import Row, row_of
 
 

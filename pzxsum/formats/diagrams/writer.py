@@ -7,7 +7,7 @@ from pyzx.graph.base import BaseGraph
 from pyzx.graph.jsonparser import graph_to_dict
 from pyzx.symbolic import Poly
 
-from pzxsum.conversion.parameters import RadianSymbol
+from pzxsum.circuits.parameters import RadianSymbol
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.files import shown
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyzx.circuit.gates import Gate
 
-from pzxsum.conversion.loaded import LoadedCircuit
+from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError
 from pzxsum.formats.dialects.choice import is_standard_include
 from pzxsum.formats.files import decode, read_bytes, shown

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
-from pzxsum.conversion.gates import Conditioned
+from pzxsum.circuits.gates import Conditioned
 from pzxsum.formats import reals
 from pzxsum.formats.limits import surcharge
 from pzxsum.formats.phases import Phase, with_one_global_phase

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias, cast
 from pyzx.symbolic import Poly, Term
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
-from pzxsum.conversion.gate_text import ROUNDING_TRACE
-from pzxsum.conversion.parameters import Evaluator, RadianSymbol
+from pzxsum.circuits.gate_text import ROUNDING_TRACE
+from pzxsum.circuits.parameters import Evaluator, RadianSymbol
 from pzxsum.errors import InputError
 from pzxsum.formats import reals
 from pzxsum.formats.limits import Limits

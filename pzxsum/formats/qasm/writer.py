@@ -10,10 +10,10 @@ from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Gate, Measurement, Reset
 from pyzx.symbolic import Poly
 
-from pzxsum.conversion.classical.gates import HiddenMeasurement, Store
-from pzxsum.conversion.gate_text import angle_text, qasm_statements, writable_phase
-from pzxsum.conversion.gates import Branching, Conditioned, GlobalPhase
-from pzxsum.conversion.parameters import input_names
+from pzxsum.circuits.classical.gates import HiddenMeasurement, Store
+from pzxsum.circuits.gate_text import angle_text, qasm_statements, writable_phase
+from pzxsum.circuits.gates import Branching, Conditioned, GlobalPhase
+from pzxsum.circuits.parameters import input_names
 from pzxsum.errors import InputError
 from pzxsum.formats.qasm.classical.writing import FormulaWriter
 from pzxsum.formats.standard_gates import STANDARD_GATES

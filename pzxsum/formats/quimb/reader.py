@@ -13,10 +13,10 @@ from pyzx.circuit.gates import Gate
 from pzxsum.algebra.angles import phase_from_radians
 from pzxsum.arguments import is_whole
 from pzxsum.budget import UNLIMITED, Budget
-from pzxsum.conversion.circuits import build
-from pzxsum.conversion.loaded import LoadedCircuit
-from pzxsum.conversion.lowering import lower
-from pzxsum.conversion.parameters import Parameters, by_name, input_radians
+from pzxsum.circuits.building.sums import build
+from pzxsum.circuits.loaded import LoadedCircuit
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.circuits.parameters import Parameters, by_name, input_radians
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.evaluation.tensors import to_matrix
 from pzxsum.formats.dialects.synthesis import matrix_gates

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from pyzx.circuit.gates import CNOT, CZ, HAD, NOT, Measurement, Reset, Z
 
 import pzxsum
-from pzxsum.conversion.gates import MultiControlledX
+from pzxsum.circuits.gates import MultiControlledX
 from pzxsum.errors import ParseError
 from pzxsum.formats import load, loads
 

@@ -6,7 +6,7 @@ from typing import ClassVar, cast
 
 from pyzx.circuit.gates import Gate
 
-from pzxsum.conversion.classical.formulas import VariableBit
+from pzxsum.circuits.classical.formulas import VariableBit
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical.memory import Place
 from pzxsum.formats.classical.operators import Calculator, integer

@@ -7,7 +7,7 @@ from typing import cast
 
 from pyzx.circuit.gates import Gate, Measurement
 
-from pzxsum.conversion.classical.formulas import TRUE
+from pzxsum.circuits.classical.formulas import TRUE
 from pzxsum.errors import InputError
 from pzxsum.formats.classical.branches import choose, switch
 from pzxsum.formats.classical.operators import Calculator, integer

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from pzxsum.conversion.classical.formulas import FALSE, TRUE
+from pzxsum.circuits.classical.formulas import FALSE, TRUE
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.classical.arithmetic import row_of
 from pzxsum.formats.classical.floats import table_of

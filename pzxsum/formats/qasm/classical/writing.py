@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from pzxsum.conversion.classical.formulas import Bit, Formula, VariableBit
-from pzxsum.conversion.classical.gates import Store
+from pzxsum.circuits.classical.formulas import Bit, Formula, VariableBit
+from pzxsum.circuits.classical.gates import Store
 
 
 class FormulaWriter:

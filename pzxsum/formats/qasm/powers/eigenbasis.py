@@ -14,7 +14,7 @@ from pyzx.circuit.gates import Gate
 from pyzx.symbolic import Poly
 
 from pzxsum.algebra.angles import disguised, read_phase
-from pzxsum.conversion.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
 from pzxsum.formats.limits import Allowance
 from pzxsum.formats.phases import Phase, derived

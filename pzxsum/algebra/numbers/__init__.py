@@ -1,0 +1,1 @@
+"""The arithmetic behind `Scalar`: roots of unity, approximations, error bounds and text."""

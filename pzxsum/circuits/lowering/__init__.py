@@ -1,0 +1,1 @@
+"""PyZX circuits to programs."""

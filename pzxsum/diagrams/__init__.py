@@ -1,0 +1,1 @@
+"""ZX diagrams to and from sums."""

@@ -1,0 +1,1 @@
+"""Methods in floating point, each with a bound on its error."""

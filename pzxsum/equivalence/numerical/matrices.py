@@ -1,0 +1,204 @@
+"""Deciding by dense matrices, which give the operator-norm distance itself, for maps on a few wires."""
+
+import cmath
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pzxsum.algebra.angles import PI, unit
+from pzxsum.algebra.numbers.rounding import (
+    PRODUCT_ROUNDING,
+    ROUNDING,
+    UNIT_ROUNDING,
+    dot_rounding,
+    power_of_two,
+)
+from pzxsum.algebra.scalar import Scalar, inexact, log2_error, to_float
+from pzxsum.budget import Budget
+from pzxsum.circuits.program import CX, PHASE, PRODUCT, H, Operation, X, wires_of
+from pzxsum.equivalence.criterion import Criterion, Outcome
+from pzxsum.equivalence.verdict import Verdict
+
+Matrix: TypeAlias = NDArray[np.complex128]
+
+_HADAMARD = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
+_METHOD = "dense matrices"
+_ENTRY_SECONDS = 6e-9
+_NORM_SECONDS = 2e-9
+_BYTES_PER_ENTRY = 16 * 8
+_SEARCH_STEPS, _ZOOMS, _GRID = 24, 5, 2048
+
+
+def applied(operation: Operation, matrix: Matrix, axes: Mapping[int, int] | Sequence[int]) -> Matrix:
+    """operation·matrix, where wire w is bit `axes[w]` of the row, from the top. It may change `matrix`."""
+    code, a, b = operation
+    if code == H:
+        mixed: Matrix = _HADAMARD @ matrix.reshape(1 << axes[a], 2, -1)
+        return mixed.reshape(matrix.shape)
+    places = [axes[wire] for wire in wires_of(operation)]
+    view = matrix.reshape(*[2] * (max(places) + 1), -1)
+    ones = places[:-1] if code in (X, CX) else places
+    where = tuple(slice(1, 2) if place in ones else slice(None) for place in range(view.ndim))
+    if code in (X, CX):
+        view[where] = np.flip(view[where], places[-1])
+    else:
+        view[where] *= unit(b if code in (PHASE, PRODUCT) else PI)
+    return view.reshape(matrix.shape)
+
+
+def gate_rounding(operations: Sequence[Operation], columns: int) -> float:
+    """What `applied` loses in operator norm: once for each gate's own entries, and once in each column."""
+    count = sum(code in (H, PHASE, PRODUCT) for code, _, _ in operations)
+    return count * (UNIT_ROUNDING + 3 * ROUNDING * math.sqrt(columns))
+
+
+def matrix_of(operations: Sequence[Operation], wires: int, inputs: Collection[int], budget: Budget) -> Matrix:
+    """Of unitary operations, where the wires that are not inputs start in 0."""
+    matrix = np.ones((1, 1), complex)
+    for wire in range(wires):
+        matrix = np.kron(matrix, np.eye(2, 2 if wire in inputs else 1, dtype=complex))
+    for operation in operations:
+        budget.check("comparing the matrices")
+        matrix = applied(operation, matrix, range(wires))
+    return matrix
+
+
+def require_dense(outputs: int, inputs: int, gates: int, budget: Budget) -> None:
+    entries, side = (2.0 ** min(wires, 500) for wires in (outputs + inputs, min(outputs, inputs)))
+    seconds = entries * (_ENTRY_SECONDS * (gates + 10 * inputs) + _NORM_SECONDS * side)
+    budget.require_time(seconds, "Comparing the matrices")
+    budget.require_memory(entries * _BYTES_PER_ENTRY, "Comparing the matrices")
+
+
+def frobenius(matrix: Matrix) -> float:
+    return float(np.linalg.norm(matrix))
+
+
+def _separations(a: Matrix, b: Matrix) -> NDArray[np.float64]:
+    """For each column, a lower bound on the distance from the shorter vector to the line of the longer one."""
+    squares = [(abs(side) ** 2).sum(0) for side in (a, b)]
+    longer, shorter = np.where(squares[0] >= squares[1], a, b), np.where(squares[0] >= squares[1], b, a)
+    along = (longer.conj() * shorter).sum(0) / np.maximum(np.maximum(*squares), 1e-300)
+    distances: NDArray[np.float64] = np.linalg.norm(shorter - along * longer, axis=0)
+    lost: NDArray[np.float64] = 4 * dot_rounding(len(a)) * np.sqrt(np.minimum(*squares))
+    return distances - lost - 1e-150
+
+
+def _best_inputs(a: Matrix, b: Matrix) -> Iterator[tuple[float, str]]:
+    """The best basis state, and the best input with a + on each wire."""
+    inputs = a.shape[1].bit_length() - 1
+    for plus in (None, *range(inputs)):
+        sides = [a, b]
+        if plus is not None:
+            sides = [
+                m.reshape(len(m), 1 << plus, 2, -1).sum(2).reshape(len(m), -1) / math.sqrt(2) for m in sides
+            ]
+        separations = _separations(*sides)
+        bits = format(int(separations.argmax()) + len(separations), "b")[1:]
+        yield float(separations.max()), bits if plus is None else f"{bits[:plus]}+{bits[plus:]}"
+
+
+class _PhaseSearch:
+    """Bounds on the operator norm of b - e^{it}·a, for the best t.
+
+    Any unit vectors x and y give the lower bound |y†(b - e^{it}·a)x| at every t. The leading singular vectors
+    at one t rule out the t around it, and the next try is where the bounds so far are least.
+    """
+
+    def __init__(self, a: Matrix, b: Matrix, budget: Budget) -> None:
+        self._a, self._gap, self._budget = a, b - a, budget
+        self._rounding = 4 * dot_rounding(sum(a.shape))
+        self._norms = frobenius(self._gap), frobenius(a)
+        self._probes: list[tuple[complex, complex]] = []
+        self._interval = -math.pi, math.pi
+        self.best, self.upper = 0.0, math.inf
+
+    def probe(self, radians: float) -> float:
+        """The norm at this t. It is off by no more than `slack` says."""
+        self._budget.check("comparing the matrices")
+        left, values, right = np.linalg.svd(self._gap - np.expm1(1j * radians) * self._a, full_matrices=False)
+        y, x = left[:, 0].conj(), right[0].conj()
+        length = frobenius(x) * frobenius(y)
+        self._probes.append((y @ self._gap @ x / length, y @ self._a @ x / length))
+        upper = float(values[0]) * (1 + dot_rounding(self._a.size)) + self.slack(radians)
+        if upper < self.upper:
+            self.best, self.upper = radians, upper
+        return upper
+
+    def slack(self, radians: float) -> float:
+        return self._rounding * (self._norms[0] + abs(radians) * self._norms[1])
+
+    def lower_at(self, radians: NDArray[np.float64]) -> NDArray[np.float64]:
+        gaps, slopes = np.array(self._probes).T[:, :, None]
+        bounds: NDArray[np.float64] = abs(gaps - np.expm1(1j * radians) * slopes).max(0)
+        return bounds - self.slack(float(abs(radians).max()))
+
+    def next_below(self, limit: float) -> float | None:
+        """The t to try next, or None if the norm is above the limit at every t."""
+        steepest = max(abs(slope) for _, slope in self._probes)
+        for _ in range(_ZOOMS):
+            grid, step = np.linspace(*self._interval, _GRID + 1, retstep=True)
+            bounds = self.lower_at(grid)
+            possible = grid[bounds - steepest * step <= limit]
+            if not len(possible):
+                return None
+            self._interval = float(possible[0] - step), float(possible[-1] + step)
+        return float(grid[bounds.argmin()])
+
+
+def _by_operator_norm(
+    a: Matrix, b: Matrix, error: float, criterion: Criterion, budget: Budget
+) -> Verdict | bool:
+    """A verdict if b is a but for a phase, and else whether the two are proved different."""
+    turn = cmath.exp(1j * cmath.phase(np.vdot(a, b)))
+    search, limit = _PhaseSearch(turn * a, b, budget), criterion.refuting_distance(error)
+    radians: float | None = 0.0
+    for _ in range(_SEARCH_STEPS):
+        if radians is None or criterion.allows(search.probe(radians) + error):
+            break
+        radians = search.next_below(limit)
+    if radians is None:
+        return True
+    phase = turn * cmath.exp(1j * search.best)
+    verdict = criterion.proportional(Scalar(phase), search.upper + error, _METHOD)
+    if verdict is not None or criterion.up_to_global_phase:
+        return False if verdict is None else verdict
+    as_it_is, is_phase = -cmath.phase(turn), criterion.allows(search.upper + error)
+    verdict = criterion.proportional(Scalar(1), search.probe(as_it_is) + error, _METHOD)
+    is_different = bool(search.lower_at(np.array([as_it_is]))[0] > limit)
+    if is_different and is_phase:
+        reason = f"Only the global phase differs. Proved by {_METHOD}."
+        return Verdict(equivalent=False, global_phase=cmath.phase(phase) / math.pi, reason=reason)
+    return is_different if verdict is None else verdict
+
+
+def compare_matrices(
+    a: Matrix, b: Matrix, factor: Scalar, error: float, criterion: Criterion, budget: Budget
+) -> Outcome:
+    """Compare a with factor·b, which together are within `error` of the true matrices in operator norm.
+
+    The columns of each have a mean squared length of 1.
+    """
+    size = math.sqrt(a.shape[1])
+    error += 4 * (PRODUCT_ROUNDING + UNIT_ROUNDING) * size  # For scaling them, and subtracting.
+    turn = cmath.exp(1j * cmath.phase(np.vdot(a, b)))
+    gap = frobenius(b - turn * a) * (1 + dot_rounding(a.size))
+    if (verdict := criterion.proportional(factor * turn, gap + error, _METHOD)) is not None:
+        return verdict
+    separation, state = max(_best_inputs(a, b), key=lambda found: found[0])
+    if separation > criterion.refuting_distance(2 * error):
+        return criterion.refuted(_METHOD, state, is_exact=False)
+    # A factor that is further from 1 is only further from equivalence.
+    factor = inexact(factor)
+    mantissa, modulus = to_float(factor)[0], 2 ** max(-1.0, min(1.0, factor.log2_abs))
+    b = b * (mantissa / abs(mantissa) * modulus)
+    error = max(1, modulus) * (error + 2 * size * power_of_two(log2_error(factor) - factor.log2_abs))
+    if error >= criterion.tolerance and gap <= error and abs(modulus - 1) <= error:
+        return None  # Rounding is all that could be seen. Exact methods see finer differences and phases.
+    found = _by_operator_norm(a, b, error, criterion, budget)
+    if found is True:
+        return criterion.different(_METHOD, state if separation > 2 * error else None, is_exact=False)
+    return None if found is False else found

@@ -1,0 +1,1 @@
+"""Equivalence up to the order of the outputs."""

@@ -1,0 +1,1 @@
+"""Methods that prove a pair equal by exact rewriting."""

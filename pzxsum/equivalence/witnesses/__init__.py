@@ -1,0 +1,1 @@
+"""Finding an input on which two maps differ."""

@@ -1,0 +1,1 @@
+"""Many amplitudes of one state at once."""

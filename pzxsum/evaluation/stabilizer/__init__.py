@@ -1,0 +1,1 @@
+"""Evaluation by writing a sum as a few simpler ones, down to Clifford sums."""

@@ -1,0 +1,1 @@
+"""Gates on a dense vector, which bounds the cost of a narrow, deep circuit."""

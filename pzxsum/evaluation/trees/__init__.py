@@ -1,0 +1,1 @@
+"""Contraction of a tensor network along a tree."""

@@ -1,0 +1,1 @@
+"""Holds a second build of each kernel, for processors with AVX2."""

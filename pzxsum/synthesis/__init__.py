@@ -1,0 +1,5 @@
+"""Sums back to circuits."""
+
+from pzxsum.synthesis.circuits import to_circuit
+
+__all__ = ["to_circuit"]

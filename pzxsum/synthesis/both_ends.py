@@ -1,0 +1,96 @@
+"""Peeling a sum from its two ends in turn, with stronger means whenever both are stuck."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from pyzx.circuit.gates import Gate
+
+from pzxsum.algebra.angles import PI
+from pzxsum.budget import Budget
+from pzxsum.diagrams.plain_terms import add_as_parities, make_wires_affine, take_products
+from pzxsum.pathsum import PathSum
+from pzxsum.rewriting.engine import rewrite
+from pzxsum.rewriting.nonlinear_rules import nonlinear_rule
+from pzxsum.rewriting.reduction import CONFLUENT_RULES
+from pzxsum.rewriting.working import thaw
+from pzxsum.synthesis.peeling import Peeler
+from pzxsum.synthesis.regrouping import multiply_out, regroup
+from pzxsum.synthesis.toffolis import peel_toffolis, straighten_one_variable
+
+_MAX_PARITY_FACTORS = 4
+
+
+class Peeled(NamedTuple):
+    """A sum as the gates `first`, then `core`, then the gates `last`."""
+
+    first: list[Gate]
+    core: PathSum
+    last: list[Gate]
+    is_complete: bool  # All that is left of the core is its scalar.
+
+
+def _regroup(peeler: Peeler) -> None:
+    regroup(peeler)
+    peeler.peel()
+
+
+def _use_parities(peeler: Peeler) -> None:
+    """Rotations by fine angles are separate terms only when written on parities."""
+    for factors, angle in take_products(peeler.work):
+        if angle != PI and len(factors) <= _MAX_PARITY_FACTORS:
+            add_as_parities(peeler.work, factors, angle)
+        else:
+            peeler.work.add_product(factors, angle)
+    peeler.peel()
+
+
+def _undo_toffolis(peeler: Peeler) -> None:
+    _regroup(peeler)
+    before = len(peeler.work.linear)
+    while len(peeler.work.linear) == before and peel_toffolis(peeler):
+        peeler.peel()
+
+
+def _substitute(growth: int, peeler: Peeler) -> None:
+    """Gates that cancel across a distance can leave variables that no order of the terms accounts for."""
+    multiply_out(peeler.work)
+    peeler.work.dirty.update(peeler.work.linear)
+    rewrite(peeler.work, (*CONFLUENT_RULES, nonlinear_rule(growth, tier=1)))
+    make_wires_affine(peeler.work)
+    peeler.peel()
+    _undo_toffolis(peeler)
+
+
+# Each is tried from both ends. The later ones make longer circuits, which are harder to check.
+_MEANS: list[Callable[[Peeler], None]] = [
+    Peeler.peel,
+    _regroup,
+    _undo_toffolis,
+    *(partial(_substitute, growth) for growth in (1, 8, 64, 512)),
+    straighten_one_variable,
+    _use_parities,
+    _undo_toffolis,
+]
+
+
+def peel_both_ends(ps: PathSum, budget: Budget) -> Peeled:
+    """Raises NotUnitaryError where peeling shows that."""
+    work = thaw(ps, budget=budget)
+    make_wires_affine(work)
+    ends: tuple[list[Gate], list[Gate]] = ([], [])
+    fewest, side, failures = len(work.linear), 0, 0
+    while True:
+        peeler = Peeler(work)
+        peeler.peel()
+        if not (is_complete := peeler.finish()):
+            _MEANS[failures // 2](peeler)
+            is_complete = peeler.finish()
+        failures = 0 if len(work.linear) < fewest else failures + 1
+        fewest = min(fewest, len(work.linear))
+        ends[side].extend(peeler.gates)
+        core = work.frozen()
+        if is_complete or failures == 2 * len(_MEANS):
+            first = [gate.to_adjoint() for gate in ends[1]]
+            return Peeled(first, core.adjoint() if side else core, ends[0][::-1], is_complete)
+        side, work = 1 - side, thaw(core.adjoint(), budget=budget)
