@@ -1,0 +1,1 @@
+"""Clifford elimination on bit matrices."""
