@@ -1,44 +1,25 @@
 """Path sums for PyZX: exact simulation and verification by rewriting."""
 
 import importlib
+import os
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from pzxsum.algebra.expression import BooleanPolynomial, variables
-from pzxsum.algebra.scalar import Scalar
-from pzxsum.calls.conversions import (
-    from_circuit,
-    from_graph,
-    to_circuit,
-    to_graph,
-    to_matrix,
-    to_qasm,
-    to_quimb,
-)
-from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
-from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
-from pzxsum.errors import (
-    BudgetError,
-    ExtractionError,
-    InputError,
-    NotUnitaryError,
-    ParseError,
-    PzxsumError,
-    UnsupportedError,
-)
-from pzxsum.formats import Limits, from_qiskit, load, loads
-from pzxsum.generators import HiddenShift, hidden_shift
-from pzxsum.pathsum import PathSum, Term, bra, ket
-from pzxsum.rewriting.linear_rules import AFFINE_HH, ELIM, HH, OMEGA, Z
-from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES
-from pzxsum.rewriting.rule import Match, Rule
-from pzxsum.rewriting.tracing import Step, Trace
-from pzxsum.rewriting.working import WorkingSum
-from pzxsum.sampling import Simulation, sample, simulate
-from pzxsum.simulation.amplitudes import amplitude, amplitudes, evaluate, state
-from pzxsum.simulation.observables import expectation, probability
-from pzxsum.simulation.planning import Estimate, Plan, plan
-
 if TYPE_CHECKING:
+    from pzxsum.algebra.expression import BooleanPolynomial, variables
+    from pzxsum.algebra.scalar import Scalar
+    from pzxsum.calls.conversions import (
+        from_circuit,
+        from_graph,
+        to_circuit,
+        to_graph,
+        to_matrix,
+        to_qasm,
+        to_quimb,
+    )
+    from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
+    from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
     from pzxsum.comparison import (
         EVALUATORS,
         STRATEGIES,
@@ -51,24 +32,28 @@ if TYPE_CHECKING:
         compare_family,
     )
     from pzxsum.equivalence import Verdict, verify
+    from pzxsum.errors import (
+        BudgetError,
+        ExtractionError,
+        InputError,
+        NotUnitaryError,
+        ParseError,
+        PzxsumError,
+        UnsupportedError,
+    )
+    from pzxsum.formats import Limits, from_qiskit, load, loads
+    from pzxsum.generators import HiddenShift, hidden_shift
+    from pzxsum.pathsum import PathSum, Term, bra, ket
     from pzxsum.pictures import draw, interaction_graph, plot_trace
-
-# Simulation needs none of these packages, so they are imported on first use.
-_DEFERRED = {
-    "comparison": (
-        "EVALUATORS",
-        "STRATEGIES",
-        "Comparison",
-        "Problem",
-        "Row",
-        "Scaling",
-        "compare",
-        "compare_evaluators",
-        "compare_family",
-    ),
-    "equivalence": ("Verdict", "verify"),
-    "pictures": ("draw", "interaction_graph", "plot_trace"),
-}
+    from pzxsum.rewriting.linear_rules import AFFINE_HH, ELIM, HH, OMEGA, Z
+    from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES
+    from pzxsum.rewriting.rule import Match, Rule
+    from pzxsum.rewriting.tracing import Step, Trace
+    from pzxsum.rewriting.working import WorkingSum
+    from pzxsum.sampling import Simulation, sample, simulate
+    from pzxsum.simulation.amplitudes import amplitude, amplitudes, evaluate, state
+    from pzxsum.simulation.observables import expectation, probability
+    from pzxsum.simulation.planning import Estimate, Plan, plan
 
 __version__ = "0.1.0"
 
@@ -147,16 +132,73 @@ __all__ = [
     "verify",
 ]
 
+# Where the names are. These modules are imported with the package, so that no first call waits for an import.
+_AT_ONCE = {
+    "algebra.expression": "BooleanPolynomial variables",
+    "algebra.scalar": "Scalar",
+    "calls.conversions": "from_circuit from_graph to_circuit to_graph to_matrix to_qasm to_quimb",
+    "calls.rewrites": "reduce simply_equivalent trace",
+    "circuits.gates": "Conditioned GlobalPhase MultiControlledPhase MultiControlledX",
+    "equivalence": "Verdict verify",
+    "errors": "BudgetError ExtractionError InputError NotUnitaryError ParseError PzxsumError UnsupportedError",
+    "formats": "Limits from_qiskit load loads",
+    "generators": "HiddenShift hidden_shift",
+    "pathsum": "PathSum Term bra ket",
+    "rewriting.linear_rules": "AFFINE_HH ELIM HH OMEGA Z",
+    "rewriting.reduction": "CONFLUENT_RULES FULL_RULES",
+    "rewriting.rule": "Match Rule",
+    "rewriting.tracing": "Step Trace",
+    "rewriting.working": "WorkingSum",
+    "sampling": "Simulation sample simulate",
+    "simulation.amplitudes": "amplitude amplitudes evaluate state",
+    "simulation.observables": "expectation probability",
+    "simulation.planning": "Estimate Plan plan",
+}
+_ON_FIRST_USE = {
+    "comparison": "EVALUATORS STRATEGIES Comparison Problem Row Scaling compare compare_evaluators compare_family",
+    "pictures": "draw interaction_graph plot_trace",
+}
+_HOMES = {name: home for home, names in (_AT_ONCE | _ON_FIRST_USE).items() for name in names.split()}
+
+
+def _is_command() -> bool:
+    """Whether this process is `pzxsum` or `python -m pzxsum`. A wrong guess changes only when modules load."""
+    program = (getattr(sys, "argv", None) or [""])[0]
+    if program == "-m" and len(sys.orig_argv) > len(sys.argv):
+        program = sys.orig_argv[-len(sys.argv)].removeprefix("-m")
+    return os.path.basename(program) in ("pzxsum", "pzxsum.exe")
+
+
+def _imported(module: str) -> ModuleType:
+    try:
+        return importlib.import_module(f"pzxsum.{module}")
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("pzxsum."):
+            raise
+        raise ImportError(
+            f"The pzxsum in {os.path.dirname(__path__[0])} is not built for this Python: {error.name} is missing. "
+            "Run `pip install -e .` in that folder. If you have installed pzxsum, start Python in another one."
+        ) from None
+
+
+def _fetched(name: str) -> Any:
+    globals()[name] = getattr(_imported(_HOMES[name]), name)
+    return globals()[name]
+
 
 if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
 
     def __getattr__(name: str) -> Any:
-        for package, names in _DEFERRED.items():
-            if name in names:
-                globals()[name] = getattr(importlib.import_module(f"pzxsum.{package}"), name)
-                return globals()[name]
-        raise AttributeError(f"module 'pzxsum' has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pzxsum' has no attribute {name!r}")
+        return _fetched(name)
 
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+_imported("machine.processor")  # The smallest compiled module, which shows whether there is a build.
+if not _is_command():  # A command imports only what it uses, and --help nothing.
+    for _name in " ".join(_AT_ONCE.values()).split():
+        _fetched(_name)

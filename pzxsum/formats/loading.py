@@ -15,6 +15,7 @@ from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.files import decode, read_bytes
 from pzxsum.formats.limits import Limits, checked_limits, require_within
+from pzxsum.formats.qasm.reader import read_qasm
 
 Loaded: TypeAlias = LoadedCircuit | BaseGraph[Any, Any]
 
@@ -95,11 +96,9 @@ def _parse(text: str, name: str, limits: Limits, path: Path | None) -> Loaded:
     if not text or text.isspace():
         raise InputError("The file is empty. Check the step that wrote it.")
     sign = _BY_CONTENT.match(text)
-    # Each reader is imported on first use, which keeps the start of a program short.
+    # The rarer readers are imported on first use, which keeps the start of a program short.
     match sign.lastgroup if sign else _BY_SUFFIX.get(os.path.splitext(name)[1].lower()):
         case "qasm":
-            from pzxsum.formats.qasm.reader import read_qasm
-
             return read_qasm(text, name, limits, path)
         case "qc":
             from pzxsum.formats.qc import read_qc
