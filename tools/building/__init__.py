@@ -1,0 +1,1 @@
+"""How the package is compiled. docs/installation.md says how to use it."""
