@@ -26,8 +26,9 @@ class Miter:
     rotations: int = 0  # How many are not Clifford, once they have been merged.
     is_scalar: bool = False
 
-    def trimmed(self) -> "Miter":
-        operations, active = cancelled(self.wires, self.operations)
+    def trimmed(self, budget: Budget) -> "Miter":
+        operations = cancelled(self.operations, budget)
+        active = operations.wires()
         if len(active) == self.wires:
             return replace(self, operations=operations)
         name = {wire: place for place, wire in enumerate(active)}
@@ -41,7 +42,7 @@ class Miter:
         whole = Miter(
             self.wires, folded.operations, self.inputs, factor, error, folded.rotations, folded.is_scalar
         )
-        return whole.trimmed()
+        return whole.trimmed(budget)
 
     def program(self) -> Program:
         """Without the factor, and with the ancillas projected onto 0."""
@@ -76,9 +77,9 @@ class CircuitPair:
     def swapped(self) -> "CircuitPair":
         return replace(self, a=self.b, b=self.a, seam=inverted(self.seam), factor=self.factor.conjugate())
 
-    def miter(self) -> Miter:
+    def miter(self, budget: Budget) -> Miter:
         wires, undo = len(self.seam), inverse(self.a)
         if self.seam != list(range(wires)):
             undo = joined(relabelled(undo, inverted(self.seam)), _swaps(self.seam))
         inputs = {wire: wire for wire in range(wires) if wire not in self.ancillas}
-        return Miter(wires, self.b + undo, inputs, self.factor, self.error).trimmed()
+        return Miter(wires, self.b + undo, inputs, self.factor, self.error).trimmed(budget)

@@ -12,7 +12,7 @@ from pzxsum.circuits.loaded import Layout
 from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.operations import relabelled
 from pzxsum.circuits.parameters import Parameters
-from pzxsum.circuits.program import Program, is_non_clifford
+from pzxsum.circuits.program import Program
 from pzxsum.equivalence.measurements import Readout
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, assemble
@@ -140,7 +140,7 @@ def _read(source: Source, parameters: Parameters, budget: Budget) -> _Side:
     place = {wire: i for i, wire in enumerate(program.outputs)}
     readout = {bit: place[wire] for bit, wire in lowered.measured_bits.items()}
     is_exact = lowered.program.scalar.is_exact
-    blur = None if is_exact else _ANGLE_ROUNDING * (sum(map(is_non_clifford, program.operations)) + 1)
+    blur = None if is_exact else _ANGLE_ROUNDING * (program.operations.non_clifford_count() + 1)
     return _Side(program, declared, len(layout.routing) - len(layout.initial) if layout else 0, blur, readout)
 
 

@@ -76,7 +76,7 @@ class _Numerical:
         return self.portfolio(effort)
 
     def _merged(self, pair: CircuitPair) -> Verdict | Miter:
-        return _merge(pair.miter(), self.slack, self.criterion, _CANCELLING, self.budget)
+        return _merge(pair.miter(self.budget), self.slack, self.criterion, _CANCELLING, self.budget)
 
     def _start(self) -> Verdict | Portfolio:
         criterion, budget = self.criterion, self.budget
@@ -121,7 +121,7 @@ class _InWindows:
     def __call__(self, effort: Effort) -> Outcome:
         if self.portfolio is None:
             rest = cancel_exactly(self.pair, self._phase_of, self.budget)
-            whole = rest.miter()
+            whole = rest.miter(self.budget)
             if isinstance(merged := _merge(whole, 0, self.criterion, _WINDOWS, self.budget), Verdict):
                 return merged
             if len(rest.a) > len(self.pair.a) / 2:
@@ -154,7 +154,7 @@ def decide_circuits(
     rounds: int | None,
     may_cut: bool = True,
 ) -> Verdict:
-    whole = pair.miter()
+    whole = pair.miter(budget)
     # What is left of an exact pair stays exact, so that a proof that needs no tolerance uses none.
     merged = _merge(whole, 0 if criterion.is_exact else criterion.tolerance, criterion, _MERGING, budget)
     if isinstance(merged, Verdict):
