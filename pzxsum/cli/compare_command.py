@@ -11,7 +11,7 @@ from pzxsum.cli.files import read_all, require_writable, write
 from pzxsum.cli.options import FILE_HELP, READING, Commands, Options, add_command, keywords
 from pzxsum.cli.printing import Result, Status
 from pzxsum.comparison import STRATEGIES, Comparison
-from pzxsum.comparison.records import csv_text, record_of
+from pzxsum.comparison.reports.records import csv_text, record_of
 from pzxsum.comparison.results import content_of
 from pzxsum.errors import InputError
 from pzxsum.formats.loading import Loaded

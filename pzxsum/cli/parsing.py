@@ -105,7 +105,7 @@ class Radians(float):
 def parameter(text: str) -> tuple[str, Fraction | float]:
     name, value = _matched(r"([^=]+)=(.+)", text, "a=1/4")
     if "pi" in value or "π" in value:
-        from pzxsum.formats.qasm.expressions.compiler import read_angle
+        from pzxsum.formats.angles.expressions import read_angle
 
         try:
             return name, Radians(float(read_angle(value, Limits())) * math.pi)

@@ -7,8 +7,8 @@ from typing import Any
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.parameters import Parameters
+from pzxsum.comparison.isolation.recorder import SILENT, Recorder
 from pzxsum.comparison.problem import typical_size
-from pzxsum.comparison.recorder import SILENT, Recorder
 from pzxsum.comparison.results import Comparison
 from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
@@ -157,7 +157,7 @@ def compare_evaluators(
     >>> [(row.strategy, round(row.value)) for row in result.rows], result["enumerate"].work
     ([('enumerate', 6), ('greedy', 6)], 8.0)
     """
-    from pzxsum.comparison.worker import worker
+    from pzxsum.comparison.isolation.worker import worker
 
     ps = require_closed(as_sum(ps, parameters, UNLIMITED))
     budget, rows = Budget(timeout, max_memory, progress), []

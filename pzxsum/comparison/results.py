@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pzxsum.comparison.records import csv_text, json_text, record_of, without_infinities
+from pzxsum.comparison.reports.records import csv_text, json_text, record_of, without_infinities
+from pzxsum.comparison.reports.tables import Table, table_of
 from pzxsum.comparison.row import Row
-from pzxsum.comparison.tables import Table, table_of
 from pzxsum.errors import InputError
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Comparison(_Shown):
 
     def plot(self) -> "Figure":
         """Bar charts of the time and of what is left; for evaluators, of predicted and measured time."""
-        from pzxsum.comparison.plots import plot_rows
+        from pzxsum.comparison.reports.plots import plot_rows
 
         return plot_rows(self.rows)
 
@@ -133,6 +133,6 @@ class Scaling(_Shown):
 
         With `ax`, one measure is drawn on those axes.
         """
-        from pzxsum.comparison.plots import plot_scaling
+        from pzxsum.comparison.reports.plots import plot_scaling
 
         return plot_scaling(self._sized_rows(), self.label, measures, ax)

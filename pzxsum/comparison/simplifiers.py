@@ -21,7 +21,7 @@ from pzxsum.errors import InputError
 from pzxsum.sources import Source
 
 if TYPE_CHECKING:
-    from pzxsum.comparison.worker import Runner
+    from pzxsum.comparison.isolation.worker import Runner
 
 _WIDTH_SECONDS = 2.0
 
@@ -92,7 +92,7 @@ def compare(
     >>> [(row.strategy, row.variables, round(row.value, 3)) for row in result.rows], result.disagreement
     ([('full', 0, 0.707), ('full_reduce', 0, 0.707)], False)
     """
-    from pzxsum.comparison.worker import worker
+    from pzxsum.comparison.isolation.worker import worker
 
     budget, chosen = Budget(timeout, max_memory, progress), _chosen(strategies, output is not None)
     posed = pose(source, input, output, parameters)
@@ -145,7 +145,7 @@ def compare_family(
     >>> [comparison["full"].variables for comparison in scaling.comparisons.values()]
     [2, 3]
     """
-    from pzxsum.comparison.worker import worker
+    from pzxsum.comparison.isolation.worker import worker
 
     if not callable(family):
         raise InputError(f"family is a {type(family).__name__}. Give a function from a size to a source.")

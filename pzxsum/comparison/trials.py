@@ -10,9 +10,9 @@ from pyzx.graph.base import BaseGraph
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
+from pzxsum.comparison.isolation.recorder import SILENT, Recorder
 from pzxsum.comparison.measures import contraction_width, counts
 from pzxsum.comparison.problem import Problem
-from pzxsum.comparison.recorder import SILENT, Recorder
 from pzxsum.comparison.strategies import BUILT_IN, Graph, NotApplicableError, Strategy, is_plain_zx
 from pzxsum.comparison.warm_up import rehearsal
 from pzxsum.diagrams.from_graph import from_graph

@@ -4,8 +4,8 @@ from pzxsum.formats.diagrams.writer import graph_to_json
 from pzxsum.formats.files import write_whole
 from pzxsum.formats.limits import Limits
 from pzxsum.formats.loading import load, loads
-from pzxsum.formats.qasm.writer import to_qasm
-from pzxsum.formats.qiskit_circuits import from_qiskit, is_qiskit_circuit
+from pzxsum.formats.qasm.writing.writer import to_qasm
+from pzxsum.formats.qiskit.reader import from_qiskit, is_qiskit_circuit
 from pzxsum.formats.quimb import is_quimb_circuit
 
 __all__ = [

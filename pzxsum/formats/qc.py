@@ -10,11 +10,11 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
+from pzxsum.formats.angles.expressions import read_angle
+from pzxsum.formats.angles.phases import with_one_global_phase
 from pzxsum.formats.files import shown
+from pzxsum.formats.gates.standard import STANDARD_GATES, StandardGate, controlled_twin, x_phase
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
-from pzxsum.formats.phases import with_one_global_phase
-from pzxsum.formats.qasm.expressions import read_angle
-from pzxsum.formats.standard_gates import STANDARD_GATES, StandardGate, controlled_twin, x_phase
 
 _STATEMENT = re.compile(r"([^\s(^]+)\s*(?:\(([^)]*)\))?(?:\^([0-9]{1,18}))?(.*)")
 _SIZED_NAME = re.compile(r"([tf])([0-9]{1,9})")

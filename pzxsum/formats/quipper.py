@@ -8,10 +8,9 @@ from pyzx.circuit.gates import Gate, Measurement, XPhase, Y, YPhase, ZPhase
 
 from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
-from pzxsum.formats import reals
+from pzxsum.formats.angles import reals
 from pzxsum.formats.files import shown
-from pzxsum.formats.limits import Allowance, Limits, require_within
-from pzxsum.formats.standard_gates import (
+from pzxsum.formats.gates.standard import (
     STANDARD_GATES,
     Controls,
     controlled_twin,
@@ -19,6 +18,7 @@ from pzxsum.formats.standard_gates import (
     require_distinct,
     shift,
 )
+from pzxsum.formats.limits import Allowance, Limits, require_within
 
 _OPERATION = re.compile(
     r"""(?P<kind>\w++) (?:\[\s*"(?P<name>[^"]*)"\s*(?:,(?P<value>[^\]]*))?\])? (?P<inverse>\*)?

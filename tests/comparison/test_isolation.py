@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from pzxsum import InputError, PathSum, compare, compare_family
-from pzxsum.comparison import worker
+from pzxsum.comparison.isolation import worker
 
 
 def is_gone(pid, seconds=20):

@@ -247,12 +247,12 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
 
 
-def test_importing_loads_neither_qiskit_nor_a_reader():
+def test_importing_loads_neither_qiskit_nor_the_rarer_readers():
     script = "import sys, pzxsum.formats as f; f.is_qiskit_circuit(1); print(*sys.modules)"
     modules = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
-    assert not {"qiskit", "pzxsum.formats.qasm.reader", "pzxsum.formats.qc"} & set(modules.split())
+    assert not {"qiskit", "pzxsum.formats.quipper", "pzxsum.formats.qc"} & set(modules.split())
 
 
 @pytest.mark.parametrize("is_enabled", [True, False])

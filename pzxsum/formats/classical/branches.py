@@ -8,8 +8,8 @@ from pyzx.circuit.gates import Gate
 from pzxsum.circuits.classical.formulas import TRUE, Logic, Signal
 from pzxsum.circuits.classical.gates import IfElse
 from pzxsum.circuits.gates import Conditioned
+from pzxsum.formats.angles.phases import with_one_global_phase
 from pzxsum.formats.classical.operators import Calculator
-from pzxsum.formats.phases import with_one_global_phase
 
 Case: TypeAlias = tuple[Signal, list[Gate]]
 

@@ -12,11 +12,11 @@ from pyzx.symbolic import Poly, VarRegistry
 
 from pzxsum.algebra.angles import read_phase
 from pzxsum.errors import InputError
-from pzxsum.formats import reals
+from pzxsum.formats.angles import reals
+from pzxsum.formats.angles.phases import derived, is_exact
 from pzxsum.formats.diagrams.polynomials import read_polynomial
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
-from pzxsum.formats.phases import derived, is_exact
 
 _Value = TypeVar("_Value")
 

@@ -3,15 +3,16 @@
 from fractions import Fraction
 
 from pzxsum.errors import InputError
+from pzxsum.formats.angles.expressions import parse_expression
+from pzxsum.formats.angles.symbols import Value, as_phase, as_real
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
-from pzxsum.formats.qasm.expressions import parse_expression
-from pzxsum.formats.qasm.operands import as_register, parse_operand, parse_size
+from pzxsum.formats.qasm.operand_parser import parse_operand, parse_size
+from pzxsum.formats.qasm.operands import as_register
 from pzxsum.formats.qasm.parser import Parser, number_type
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Definition, Statement
-from pzxsum.formats.qasm.symbols import Value, as_phase, as_real
-from pzxsum.formats.qasm.tokens import Tokens
 
 _KEYWORDS_OF_BOTH_VERSIONS = frozenset(
     {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "barrier", "measure", "reset", "if"}

@@ -10,10 +10,14 @@ from itertools import count
 from typing import NoReturn
 
 from pzxsum.errors import InputError
+from pzxsum.formats.angles.expressions import Expression, parse_expression
+from pzxsum.formats.angles.symbols import as_phase
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.files import shown
+from pzxsum.formats.gates.standard import require_distinct
 from pzxsum.formats.limits import require_within
-from pzxsum.formats.qasm.expressions import Expression, parse_expression
-from pzxsum.formats.qasm.operands import Operand, Span, parse_operand, parse_selection, parse_size
+from pzxsum.formats.qasm.operand_parser import parse_operand, parse_selection, parse_size
+from pzxsum.formats.qasm.operands import Operand, Span
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import (
     Block,
@@ -26,9 +30,6 @@ from pzxsum.formats.qasm.statements import (
     PlainCall,
     Statement,
 )
-from pzxsum.formats.qasm.symbols import as_phase
-from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.standard_gates import require_distinct
 
 _CLASSICAL = "A classical variable of this type", "Use bits or integers, or declare it const"
 _UNROLL = "Unroll the loop, or use for over a constant range"

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pyzx.circuit.gates import Gate
 
 from pzxsum.errors import InputError
+from pzxsum.formats.angles.reals import to_float
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.files import shown
-from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
+from pzxsum.formats.gates.standard import require_distinct
+from pzxsum.formats.qasm.operand_parser import parse_operand
+from pzxsum.formats.qasm.operands import Operand, as_register
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Context, Idle, Statement
-from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.reals import to_float
-from pzxsum.formats.standard_gates import require_distinct
 
 _SIGNS = {"+": 1, "-": -1}
 
@@ -27,7 +28,7 @@ class _Unitary:
         return 1 + len(self.rows) ** 2
 
     def expand(self, context: Context) -> list[Gate]:
-        from pzxsum.formats.dialects.synthesis import matrix_gates
+        from pzxsum.formats.gates.synthesis import matrix_gates
 
         qubits = [
             qubit for operand in self.operands for qubit in as_register(operand.wires(context.bindings))

@@ -8,16 +8,16 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError
-from pzxsum.formats.dialects.choice import is_standard_include
+from pzxsum.formats.angles.phases import with_one_global_phase
+from pzxsum.formats.angles.tokens import Tokens, without_comments
 from pzxsum.formats.files import decode, read_bytes, shown
 from pzxsum.formats.limits import Limits, require_within
-from pzxsum.formats.phases import with_one_global_phase
 from pzxsum.formats.qasm.declarations import declare
+from pzxsum.formats.qasm.dialects.choice import is_standard_include
 from pzxsum.formats.qasm.parser import DECLARATIONS, Parser
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.shortcut import Shortcut
 from pzxsum.formats.qasm.statements import Context
-from pzxsum.formats.qasm.tokens import Tokens, without_comments
 
 _VERSION = re.compile(r"([23])(\.[0-9]+)?")
 _SIGN_OF_VERSION_3 = re.compile(r"stdgates\.inc|\$[0-9]|(?:\A|;)\s*+(?:qubit|bit|const|input)\b")

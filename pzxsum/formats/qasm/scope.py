@@ -1,32 +1,23 @@
 """What the names in an OpenQASM program stand for."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from pyzx.circuit.gates import Gate
 
 from pzxsum.errors import InputError
-from pzxsum.formats import reals
-from pzxsum.formats.dialects.choice import Dialect, foreign_gate_hint
+from pzxsum.formats.angles.names import Names, unknown_name
+from pzxsum.formats.angles.symbols import Value, named_input
 from pzxsum.formats.files import shown
+from pzxsum.formats.gates.standard import StandardGate
 from pzxsum.formats.limits import Allowance, Limits, require_within
-from pzxsum.formats.qasm.symbols import Value, named_input
-from pzxsum.formats.reals import Real
-from pzxsum.formats.standard_gates import StandardGate
+from pzxsum.formats.qasm.dialects.choice import Dialect, foreign_gate_hint
+from pzxsum.formats.qasm.operands import Wires
+from pzxsum.formats.qasm.statements import Definition
 
 if TYPE_CHECKING:
     from pzxsum.formats.classical.memory import Memory, Place
-    from pzxsum.formats.qasm.statements import Definition
-
-# One qubit or bit, or a register of them.
-Wires: TypeAlias = int | Sequence[int]
-
-_TAU = Real(Fraction(0), Fraction(2))
-_EULER = reals.rounded(math.e)
-_CONSTANTS = {"pi": reals.PI, "π": reals.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
 
 
 class Registers:
@@ -44,12 +35,11 @@ class Registers:
         return self.named[name]
 
 
-class Scope:
+class Scope(Names):
     """The declarations so far. `variables` and `gate_qubits` are those of the blocks now being read."""
 
     def __init__(self, limits: Limits, version: int, has_header: bool = True) -> None:
-        self.limits = limits
-        self.version = version
+        super().__init__(limits, version)
         self.allowance = Allowance(limits)
         self.qubits = Registers("quantum")
         self.bits = Registers("classical")
@@ -57,11 +47,8 @@ class Scope:
         self.gates: dict[str, StandardGate | Definition] = dict(self.dialect.gates)
         self._memory: Memory | None = None
         self.feedback: dict[int, Place] = {}  # The bit behind each of Braket's feedback keys.
-        self.variables: set[str] = set()
-        self.used_variables: set[str] = set()  # Since the last definition of a gate began.
         self.counter_widths: dict[str, int] = {}  # Of the loop variables that are a uint[n].
         self.gate_qubits: set[str] | None = None
-        self._constants: dict[str, Value] = {}
         self._defined_gates: set[str] = set()
 
     @property
@@ -119,10 +106,7 @@ class Scope:
             raise InputError("An input cannot be called pi. Give it another name.")
         self.declare_constant(name, named_input(name))
 
-    def is_value(self, name: str) -> bool:
-        return name in self.variables or name in self._constants or name in _CONSTANTS
-
-    def declare_gate(self, name: str, gate: "StandardGate | Definition") -> None:
+    def declare_gate(self, name: str, gate: StandardGate | Definition) -> None:
         if name in self._defined_gates:
             raise InputError(f"The gate {shown(name)} is defined twice. Rename or remove one of the two.")
         self._defined_gates.add(name)
@@ -147,14 +131,11 @@ class Scope:
             raise InputError(
                 f"The variable {shown(name)} can be used only in tests and assignments. Declare it const."
             )
-        value = self._constants.get(name, _CONSTANTS.get(name))
-        if value is None or name in self.bits.named:
-            raise InputError(
-                f"{shown(name)} is not a constant or a parameter. Give a number, or declare an input."
-            )
-        return value
+        if name in self.bits.named:
+            raise unknown_name(name)
+        return super().constant(name)
 
-    def gate(self, name: str) -> "StandardGate | Definition":
+    def gate(self, name: str) -> StandardGate | Definition:
         if name not in self.gates:
             hint = f" Did you mean {name.lower()!r}?" if name.lower() in self.gates else ""
             hint = foreign_gate_hint(name) or hint

@@ -11,16 +11,16 @@ from typing import TypeAlias
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
 from pzxsum.circuits.gates import Conditioned
-from pzxsum.formats import reals
+from pzxsum.formats.angles import reals
+from pzxsum.formats.angles.expressions import parse_expression
+from pzxsum.formats.angles.phases import Phase, with_one_global_phase
+from pzxsum.formats.angles.symbols import Value, as_phase, term_count
+from pzxsum.formats.angles.tokens import Tokens
+from pzxsum.formats.gates.standard import StandardGate
 from pzxsum.formats.limits import surcharge
-from pzxsum.formats.phases import Phase, with_one_global_phase
-from pzxsum.formats.qasm.expressions import parse_expression
 from pzxsum.formats.qasm.operands import as_register
 from pzxsum.formats.qasm.scope import Registers, Scope
 from pzxsum.formats.qasm.statements import Context, Definition
-from pzxsum.formats.qasm.symbols import Value, as_phase, term_count
-from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.standard_gates import StandardGate
 
 # What builds a statement's only gate, and from how many qubits.
 _Twin: TypeAlias = tuple[Callable[..., Gate], int]

@@ -9,12 +9,9 @@ from typing import ClassVar, NamedTuple, Protocol, TypeAlias, cast
 from pyzx.circuit.gates import Gate, Measurement, Reset
 
 from pzxsum.errors import InputError
-from pzxsum.formats.files import shown
-from pzxsum.formats.limits import Allowance, surcharge
-from pzxsum.formats.phases import Phase
-from pzxsum.formats.qasm.expressions import Bindings, Expression, calculate
-from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
-from pzxsum.formats.qasm.symbols import (
+from pzxsum.formats.angles.expressions import Bindings, Expression, calculate
+from pzxsum.formats.angles.phases import Phase
+from pzxsum.formats.angles.symbols import (
     Symbolic,
     Value,
     as_exact_integer,
@@ -23,8 +20,11 @@ from pzxsum.formats.qasm.symbols import (
     as_real,
     term_count,
 )
-from pzxsum.formats.qasm.tokens import Tokens
-from pzxsum.formats.standard_gates import Controls, StandardGate, require_distinct
+from pzxsum.formats.angles.tokens import Tokens
+from pzxsum.formats.files import shown
+from pzxsum.formats.gates.standard import Controls, StandardGate, require_distinct
+from pzxsum.formats.limits import Allowance, surcharge
+from pzxsum.formats.qasm.operands import Operand, Span, as_register, rounds, terms
 
 _Picker: TypeAlias = Callable[[list[int]], Sequence[int]]
 
@@ -176,7 +176,7 @@ class Call:
             controls = outer_controls + tuple(zip(qubits, self._control_values, strict=False))
             targets = qubits[len(self._control_values) :]
             if exponents:
-                from pzxsum.formats.qasm.powers import raised
+                from pzxsum.formats.gates.powers import raised
 
                 gates += raised(partial(build, targets), exponents, controls, allowance)
             else:

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from pyzx.circuit.gates import CNOT, Gate
 
-from pzxsum.formats.dialects.library import HALF, LIBRARY_GATES, r, turned, with_phases, xx_plus_yy
-from pzxsum.formats.phases import derived
-from pzxsum.formats.standard_gates import STANDARD_GATES, Controls, StandardGate, flip, shift
+from pzxsum.formats.angles.phases import derived
+from pzxsum.formats.gates.library import HALF, LIBRARY_GATES, r, turned, with_phases, xx_plus_yy
+from pzxsum.formats.gates.standard import STANDARD_GATES, Controls, StandardGate, flip, shift
 
 _QUARTER = Fraction(1, 4)
 _RX, _RY, _RZ, _U3 = (STANDARD_GATES[name].builder for name in ("rx", "ry", "rz", "u3"))

@@ -13,7 +13,7 @@ from pyzx.circuit.gates import Gate
 from pzxsum.algebra.angles import phase_from_radians
 from pzxsum.budget import Budget
 from pzxsum.errors import UnsupportedError
-from pzxsum.formats.standard_gates import STANDARD_GATES, shift
+from pzxsum.formats.gates.standard import STANDARD_GATES, shift
 
 _NORM_TOLERANCE = 1e-12
 # Squared distances, relative to the state's squared norm, by the bits in one real number.

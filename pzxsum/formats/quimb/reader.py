@@ -19,12 +19,12 @@ from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.parameters import Parameters, by_name, input_radians
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.evaluation.tensors import to_matrix
-from pzxsum.formats.dialects.synthesis import matrix_gates
+from pzxsum.formats.angles.phases import with_one_global_phase
+from pzxsum.formats.gates.standard import require_distinct
+from pzxsum.formats.gates.synthesis import matrix_gates
 from pzxsum.formats.limits import Allowance, Limits
-from pzxsum.formats.phases import with_one_global_phase
 from pzxsum.formats.quimb.gates import QUIMB_GATES
 from pzxsum.formats.quimb.initial_state import preparation
-from pzxsum.formats.standard_gates import require_distinct
 
 _GATES_PER_ENTRY = 4
 _SAME_MATRIX = 1e-12

@@ -8,6 +8,7 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.circuits.classical.formulas import VariableBit
 from pzxsum.errors import InputError, UnsupportedError
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.classical.memory import Place
 from pzxsum.formats.classical.operators import Calculator, integer
 from pzxsum.formats.classical.words import SIZED, Kind, Word, literal
@@ -21,10 +22,10 @@ from pzxsum.formats.qasm.classical.expressions import (
     parse_type,
     place_of,
 )
-from pzxsum.formats.qasm.operands import Operand, as_register, parse_operand
-from pzxsum.formats.qasm.scope import Scope, Wires
+from pzxsum.formats.qasm.operand_parser import parse_operand
+from pzxsum.formats.qasm.operands import Operand, Wires, as_register
+from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Block, Context, Measure, Statement
-from pzxsum.formats.qasm.tokens import Tokens
 
 VARIABLE_TYPES = ("bool", "int", "uint")
 

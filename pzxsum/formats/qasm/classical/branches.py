@@ -9,16 +9,16 @@ from pyzx.circuit.gates import Gate, Measurement
 
 from pzxsum.circuits.classical.formulas import TRUE
 from pzxsum.errors import InputError
+from pzxsum.formats.angles.expressions import Bindings
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.classical.branches import choose, switch
 from pzxsum.formats.classical.operators import Calculator, integer
 from pzxsum.formats.classical.words import Word, boolean
 from pzxsum.formats.files import shown
 from pzxsum.formats.qasm.classical.expressions import Computation, parse_computation
-from pzxsum.formats.qasm.expressions import Bindings
 from pzxsum.formats.qasm.operands import as_register
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Block, Context
-from pzxsum.formats.qasm.tokens import Tokens
 
 _PLAIN_TEST = re.compile(r"\(\s*(\w+)(?:\[([0-9]{1,9})\])?\s*(?:==\s*([0-9]{1,9})\s*)?\)")
 _PLAIN_NUMBER_BITS = 30

@@ -9,6 +9,9 @@ from typing import NamedTuple, TypeAlias
 
 from pzxsum.circuits.classical.formulas import FALSE, TRUE
 from pzxsum.errors import InputError, UnsupportedError
+from pzxsum.formats.angles.expressions import Bindings, Expression, parse_expression
+from pzxsum.formats.angles.symbols import Symbolic
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.classical.arithmetic import row_of
 from pzxsum.formats.classical.floats import table_of
 from pzxsum.formats.classical.memory import Place
@@ -16,11 +19,9 @@ from pzxsum.formats.classical.operators import Calculator, Value, integer
 from pzxsum.formats.classical.words import SIZED, Kind, Word, boolean, literal
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
-from pzxsum.formats.qasm.expressions import Bindings, Expression, parse_expression
-from pzxsum.formats.qasm.operands import Selection, parse_selection, parse_size, selected, terms
-from pzxsum.formats.qasm.scope import Scope, Wires
-from pzxsum.formats.qasm.symbols import Symbolic
-from pzxsum.formats.qasm.tokens import Tokens
+from pzxsum.formats.qasm.operand_parser import parse_selection, parse_size
+from pzxsum.formats.qasm.operands import Selection, Wires, selected, terms
+from pzxsum.formats.qasm.scope import Scope
 
 _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %", "", "**")
 _STRENGTHS = {symbol: strength for strength, level in enumerate(_LEVELS) for symbol in level.split()}

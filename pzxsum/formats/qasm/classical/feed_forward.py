@@ -3,16 +3,16 @@
 from functools import partial
 
 from pzxsum.errors import InputError
+from pzxsum.formats.angles.expressions import Expression
+from pzxsum.formats.angles.tokens import Tokens
 from pzxsum.formats.classical.words import Kind
-from pzxsum.formats.dialects.braket import BRAKET_GATES
 from pzxsum.formats.qasm.classical.assignments import MeasureVariable
 from pzxsum.formats.qasm.classical.branches import Branch
 from pzxsum.formats.qasm.classical.expressions import Computation, Reference
-from pzxsum.formats.qasm.expressions import Expression
+from pzxsum.formats.qasm.dialects.braket import BRAKET_GATES
 from pzxsum.formats.qasm.operands import Operand
 from pzxsum.formats.qasm.scope import Scope
 from pzxsum.formats.qasm.statements import Block, Call, Statement
-from pzxsum.formats.qasm.tokens import Tokens
 
 
 def feed_forward(

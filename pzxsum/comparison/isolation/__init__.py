@@ -1,0 +1,1 @@
+"""Running a task in a process of its own, where it is measured and can be stopped."""

@@ -1,0 +1,1 @@
+"""Rows as tables, plots, JSON and CSV."""

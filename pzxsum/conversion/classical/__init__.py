@@ -1,1 +1,0 @@
-"""Names that pickles of circuits with classical control hold."""

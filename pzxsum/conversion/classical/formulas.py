@@ -1,3 +1,0 @@
-"""The earlier name of `pzxsum.circuits.classical.formulas`."""
-
-from pzxsum.circuits.classical.formulas import *  # noqa: F403

@@ -1,0 +1,1 @@
+"""Angles as files write them: numbers, symbols and expressions, and the phases that they come to."""

@@ -1,0 +1,1 @@
+"""The gates that other tools name without defining them."""
