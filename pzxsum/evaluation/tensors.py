@@ -45,12 +45,9 @@ def _open_network(ps: PathSum, unit: Unit = unit) -> tuple[Network, tuple[int, .
         (*map(number.__getitem__, wire.variables), end)
         for wire, end in zip(named.outputs + named.inputs, ends, strict=True)
     ]
-    arrays = [
-        np.eye(2, dtype=np.complex128) if len(link) == 2 else np.ones(2, np.complex128) for link in links
-    ]
-    indices, last = [*network.indices, *links, ()], np.ones((), np.complex128)
+    entries = [*network.entries, *((1, 0, 0, 1) if len(link) == 2 else (1, 1) for link in links), (1,)]
     factors = network.factors + [0] * (len(links) + 1)
-    return Network(indices, [*network.arrays, *arrays, last], factors), ends, named.scalar
+    return Network([*network.indices, *links, ()], entries, factors), ends, named.scalar
 
 
 class BoundedMatrix(NamedTuple):

@@ -167,16 +167,16 @@ def test_a_dense_sum_of_low_rank_is_contracted():
 @pytest.mark.parametrize("seed", range(8))
 def test_trees_are_sliced_to_the_memory(seed):
     ps = random_sum(seed, 17, 14, edges=110)
-    job = TreeSearch(network_of(ps), Budget(max_memory=40_000)).improve(0.004, math.inf)
+    job = TreeSearch(network_of(ps), Budget(max_memory=4000)).improve(0.004, math.inf)
     assert job.task_count > 1
-    assert job.memory <= 40_000
+    assert job.memory <= 4000
     assert_job_gives(job, ps)
 
 
 def test_a_faulty_path_from_an_optimizer_is_refused(monkeypatch):
-    monkeypatch.setattr(cotengra.RandomGreedyOptimizer, "ssa_path", lambda *_: [[1], [0, 2], [3, 0]])
+    monkeypatch.setattr(cotengra.ContractionTree, "get_ssa_path", lambda *_: [[1], [0, 2], [3, 0]])
     with pytest.raises(pzxsum.PzxsumError, match="each tensor once"):
-        TreeSearch(network_of(random_sum(4, 10, 6, edges=20)), Budget()).improve(0.002, math.inf)
+        TreeSearch(network_of(random_sum(4, 10, 6, edges=20)), Budget(), "greedy").improve(0.002, math.inf)
 
 
 @pytest.mark.parametrize("optimize", [None, "greedy"])

@@ -15,12 +15,13 @@ from pzxsum.algebra.numbers.approximation import precise_context, precise_unit
 from pzxsum.algebra.numbers.rounding import ROUNDING, log2, log2_sum
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation import costs
 from pzxsum.evaluation.components import split
 from pzxsum.evaluation.job import Job, Stop
 from pzxsum.evaluation.planning.evaluator import Choice
-from pzxsum.evaluation.trees.contraction import Slice, TreeJob, contract_pair, in_order
+from pzxsum.evaluation.trees import costs
+from pzxsum.evaluation.trees.contraction import Slice, TreeJob, in_order
 from pzxsum.evaluation.trees.network import FACTOR_ROUNDING, Network, Unit, network_of
+from pzxsum.evaluation.trees.numpy_steps import COPIES, contract_pair, sliced_tensors
 from pzxsum.evaluation.trees.search import TreeSearch
 from pzxsum.pathsum import PathSum
 
@@ -61,7 +62,7 @@ class PreciseTreeJob(TreeJob):
         self.detail += f", in {self.bits} bits"
         each = costs.PRECISE_OPERATION * (1 + (self.bits / 400) ** 1.5)
         self.seconds = self.task_count * len(self.path) * costs.PRECISE_STEP + self.work * each
-        self.memory *= 6 + self.bits / 30
+        self.memory *= COPIES * (4 + self.bits / 45)
         self.holds_gil = True
 
     @cached_property
@@ -74,11 +75,12 @@ class PreciseTreeJob(TreeJob):
         context = precise_context()
         context.prec = self.bits + max(self.network.factors).bit_length() + 16
         leaves = []
-        for array in self._network_for(partial(precise_unit, context=context)).arrays:
-            numbers = [part for entry in array.flat for part in (entry.real, entry.imag)]
+        network = self._network_for(partial(precise_unit, context=context))
+        for indices, entries in zip(network.indices, network.entries, strict=True):
+            numbers = [part for entry in entries for part in (entry.real, entry.imag)]
             bits = 0 if all(part in (-1, 0, 1) for part in numbers) else self.bits
             integers = [int(context.ldexp(part, bits)) if bits else int(part) for part in numbers]
-            leaves.append((np.array(integers, object).reshape(*array.shape, 2), -bits))
+            leaves.append((np.array(integers, object).reshape((2,) * (len(indices) + 1)), -bits))
         return leaves
 
     def _step(self, left: _Fixed, right: _Fixed, uses: dict[int, int]) -> _Fixed:
@@ -97,14 +99,14 @@ class PreciseTreeJob(TreeJob):
         return _Fixed(kept, integers >> cut if cut else integers, left.exponent + right.exponent + cut, size)
 
     def contract(self, task: int, stop: Stop) -> Slice:
-        sliced, uses = self.sliced_tensors([integers for integers, _ in self._leaves], task)
+        sliced, uses = sliced_tensors(self, [integers for integers, _ in self._leaves], task)
         tensors: list[Any] = [
             _Fixed(indices, integers, exponent, size)
             for (indices, integers), (_, exponent), size in zip(
                 sliced, self._leaves, _sizes(self.network), strict=True
             )
         ]
-        for first, second in self.path:
+        for first, second in self.path.tolist():
             stop.check()
             tensors.append(self._step(tensors[first], tensors[second], uses))
             tensors[first] = tensors[second] = None

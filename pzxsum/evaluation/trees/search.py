@@ -1,65 +1,82 @@
-"""Looking for a contraction tree with cotengra, and slicing it to fit the memory."""
+"""Looking for a cheap contraction tree, and slicing it to fit the memory."""
 
 import itertools
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from pzxsum.budget import Budget
-from pzxsum.errors import InputError, PzxsumError
-from pzxsum.evaluation import costs
 from pzxsum.evaluation.job import Job, Search, Stop
 from pzxsum.evaluation.runner import run_stoppable
-from pzxsum.evaluation.trees.annealing import annealed
-from pzxsum.evaluation.trees.contraction import Path, TreeJob
+from pzxsum.evaluation.trees import costs
+from pzxsum.evaluation.trees.contraction import TreeJob
 from pzxsum.evaluation.trees.network import Indices, Network, network_of
+from pzxsum.evaluation.trees.optimizers import optimizers_tree
+from pzxsum.evaluation.trees.tree_kernel import Annealer, Elimination
 from pzxsum.pathsum import PathSum
 
-# Above this width one step cannot be interrupted within a second.
+# Above this width one step in NumPy cannot be interrupted within a second.
 _MAX_WIDTH = 24
 _HOPELESS_WIDTH = 50
-_SLICED_PER_STAGE = 4
-_GREEDY_TRIALS = 2
-_WORTH_ANNEALING_SECONDS = 0.02
-_FIRST_SYMBOL = 0xE000  # cotengra wants each index as one character, and these are past the surrogates.
+_GREEDY_SHARE, _MAX_GREEDY_TRIALS, _SPREAD = 0.2, 32, 0.5
+_WARM, _SLICED_WARM, _COLD, _TEMPERATURES = 3.0, 6.0, 14.0, 12
+_MAX_NETWORK_BITS = 1 << 27
 
 
-def _pairwise(steps: Sequence[Sequence[int]], leaves: int) -> Path:
-    """cotengra's steps may take one tensor, or many."""
-    numbers, path = list(range(leaves)), list[tuple[int, int]]()
-    for first, *others in steps:
-        result = numbers[first]
-        for other in others:
-            path.append((result, numbers[other]))
-            result = leaves + len(path) - 1
-        numbers.append(result)
-    if sorted(itertools.chain.from_iterable(path)) != list(range(2 * leaves - 2)):
-        raise PzxsumError("The optimizer's path does not use each tensor once. Pass another one as optimize.")
-    return path
+def setup_seconds(ps: PathSum) -> float:
+    """For the network and a first tree."""
+    return len(ps.phase) * (costs.NETWORK_TERM + costs.GREEDY_TENSOR)
+
+
+def annealed(job: TreeJob, effort: float, seed: int, stop: Stop, warm: float = _WARM) -> TreeJob:
+    """A job that is no slower, found in about `effort` seconds."""
+    steps, count = len(job.path), job.network.index_count
+    sweeps = effort / max(1, steps) / (costs.ROTATION + (count // 64 + 1) * costs.ROTATION_WORD)
+    if steps < 3 or sweeps < 1 or count * steps > _MAX_NETWORK_BITS:
+        return job
+    ranks = np.minimum(np.arange(count + 1), len(costs.SIZES) - 1)
+    prices = costs.SIZES[ranks] * costs.OPERATION, costs.ENTRY_PRICES[ranks]
+    annealer = Annealer(job.network, job.path, job.sliced, job.output, *prices, seed)
+    stages = int(min(sweeps, _TEMPERATURES))
+    for stage in range(1, stages + 1):
+        annealer.run(warm + (_COLD - warm) * stage / stages, int(sweeps / stages), stop.flag)
+        stop.check()
+    return min(job, TreeJob(job.network, annealer.best_path(), job.sliced, job.output), key=_seconds)
+
+
+def _seconds(job: Job) -> float:
+    return job.seconds
+
+
+def _sliced_once(job: TreeJob) -> TreeJob | None:
+    """On the index that most of the work and most of the entries have, since those are not done twice."""
+    _, _, operations, entries, _ = job.survey
+    shares = np.where(entries > 0, operations / job.work + entries / job.written, 0)
+    shares[list(job.output)] = 0
+    if not shares.any():
+        return None
+    return TreeJob(job.network, job.path, [*job.sliced, int(shares.argmax())], job.output)
 
 
 class TreeSearch(Search):
-    """cotengra's random greedy search, then annealing at each call; or the user's own `optimize`."""
+    """Greedy trees and annealing at each call; or the user's own `optimize`."""
 
     def __init__(self, network: Network, budget: Budget, optimize: Any = None, output: Indices = ()) -> None:
-        self.network, self.budget, self.optimize, self.output = network, budget, optimize, output
-        # An index that occurs once costs cotengrust an extra step, and with those its node numbers can overflow.
-        uses = Counter(index for indices in (*network.indices, output) for index in indices)
-        inputs = [
-            tuple(chr(_FIRST_SYMBOL + i) for i in indices if uses[i] > 1) for indices in network.indices
-        ]
-        sizes = {symbol: 2 for indices in inputs for symbol in indices}
-        self._problem = inputs, tuple(chr(_FIRST_SYMBOL + index) for index in output), sizes
-        self.setup = len(inputs) * costs.TREE_SEARCH_SETUP
+        self.network, self.budget, self.output = network, budget, output
+        self.optimize = optimize if len(network.indices) > 2 else None
+        self.setup = len(network.indices) * costs.GREEDY_TENSOR
         self._unsliced: TreeJob | None = None
         self._best: TreeJob | None = None
         self._seeds = itertools.count(1)
 
     def improve(self, effort: float, to_beat: float) -> TreeJob | None:
-        if self.optimize is not None and self._unsliced is not None:
+        if self.optimize is None:
+            seconds = effort + self.setup
+        elif self._unsliced is None:
+            effort, seconds = 0, math.inf
+        else:
             return None
-        seconds = effort + self.setup if self.optimize is None else math.inf
         return run_stoppable(lambda stop: self._search(effort, to_beat, stop), seconds, self.budget)
 
     def again(self, ps: PathSum) -> Job | None:
@@ -69,55 +86,35 @@ class TreeSearch(Search):
         return TreeJob(network, self._best.path, self._best.sliced)
 
     def _search(self, effort: float, to_beat: float, stop: Stop) -> TreeJob:
-        job = self._unsliced = self._polished(self._unsliced or self._first_tree(), effort, stop)
+        job = self._unsliced = self._polished(self._start(effort, stop), effort, stop)
+        # Slicing one index at a time, with annealing between, costs far less than slicing at once.
+        each = effort / max(4, job.width - _MAX_WIDTH)
         while job.width > _MAX_WIDTH or not self.budget.has_memory(job.memory):
             stop.check()
-            if job.seconds > to_beat or not len(self.output) < job.width <= _HOPELESS_WIDTH:
+            is_worth_it = job.seconds <= to_beat and len(self.output) < job.width <= _HOPELESS_WIDTH
+            if not is_worth_it or (sliced := _sliced_once(job)) is None:
                 break
-            # Slicing in stages, with annealing between, costs far less than slicing at once.
-            width = min(_MAX_WIDTH, job.width - math.ceil(math.log2(max(1, job.memory / self.budget.memory))))
-            width = max(len(self.output), width, job.width - _SLICED_PER_STAGE)
-            job = self._polished(self._sliced(job, width), effort / 4, stop)
+            job = self._polished(sliced, each, stop, _SLICED_WARM)
         if job.seconds < self.seconds:
             self._best, self.seconds = job, job.seconds
         return job
 
-    def _polished(self, job: TreeJob, effort: float, stop: Stop) -> TreeJob:
-        if self.optimize is not None or job.work * costs.TREE_ENTRY < _WORTH_ANNEALING_SECONDS:
-            return job
-        return annealed(job, effort, next(self._seeds), stop)
+    def _start(self, effort: float, stop: Stop) -> TreeJob:
+        """The best tree so far, unless a few more greedy ones hold a better."""
+        if self.optimize is not None:
+            return optimizers_tree(self.network, self.output, self.optimize)
+        best = self._unsliced or self._greedy(stop)
+        for _ in range(min(_MAX_GREEDY_TRIALS, int(_GREEDY_SHARE * effort / (self.setup + costs.SLICE)))):
+            if best.seconds > effort:
+                best = min(best, self._greedy(stop), key=_seconds)
+        return best
 
-    def _sliced(self, job: TreeJob, width: int) -> TreeJob:
-        import cotengra
+    def _greedy(self, stop: Stop) -> TreeJob:
+        path = Elimination(self.network, self.output, _SPREAD, next(self._seeds)).run(stop.flag)
+        stop.check()
+        return TreeJob(self.network, path, (), self.output)
 
-        tree = cotengra.ContractionTree.from_path(*self._problem, ssa_path=job.path)
-        for index in job.sliced:
-            tree.remove_ind_(chr(_FIRST_SYMBOL + index))
-        tree.slice_(target_size=1 << width, seed=0, allow_outer=False, max_repeats=4)
-        return TreeJob(self.network, job.path, _numbers(tree.sliced_inds), self.output)
-
-    def _first_tree(self) -> TreeJob:
-        import cotengra
-
-        count, sliced = len(self.network.indices), []
-        if count < 3:
-            steps = [range(count)]
-        elif self.optimize is None:
-            greedy = cotengra.RandomGreedyOptimizer(_GREEDY_TRIALS, seed=0, parallel=False)
-            steps = greedy.ssa_path(*self._problem)
-        else:
-            try:
-                tree = cotengra.array_contract_tree(
-                    *self._problem, optimize=self.optimize, canonicalize=False
-                )
-            except (KeyError, TypeError, ValueError, IndexError) as error:
-                raise InputError(
-                    f"cotengra cannot use optimize={self.optimize!r} ({error}). "
-                    "Give a preset such as 'greedy', or a cotengra optimizer."
-                ) from error
-            steps, sliced = tree.get_ssa_path(), _numbers(tree.sliced_inds)
-        return TreeJob(self.network, _pairwise(steps, count), sliced, self.output)
-
-
-def _numbers(symbols: Iterable[str]) -> list[int]:
-    return [ord(symbol) - _FIRST_SYMBOL for symbol in symbols]
+    def _polished(self, job: TreeJob, effort: float, stop: Stop, warm: float = _WARM) -> TreeJob:
+        # The jobs in NumPy take the same tree, and far longer for each entry.
+        worthwhile = (1 - _GREEDY_SHARE) * min(effort, job.written * costs.TRACKED_ENTRY)
+        return annealed(job, worthwhile, next(self._seeds), stop, warm)

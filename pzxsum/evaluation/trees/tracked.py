@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from pzxsum.algebra.numbers.rounding import dot_rounding, log2, power_of_two
-from pzxsum.evaluation.job import Job, Stop
-from pzxsum.evaluation.trees.contraction import Slice, TreeJob, as_matrices, in_order, product
+from pzxsum.evaluation.job import Job, Stop, two_to
+from pzxsum.evaluation.trees import costs
+from pzxsum.evaluation.trees.contraction import Slice, TreeJob, in_order
 from pzxsum.evaluation.trees.network import FACTOR_ROUNDING, Array
+from pzxsum.evaluation.trees.numpy_steps import COPIES, as_matrices, product, sliced_tensors
 
 _MAX_GRAM_SIDE = 256
-_SLOWDOWN = 2
+_GIL_FREE_WIDTH = 12
 _UNDERFLOW = power_of_two(-1000)
 
 
@@ -59,16 +61,22 @@ def _product_error(a: Array, b: Array, a_error: float, b_error: float) -> float:
 
 class TrackedTreeJob(TreeJob):
     def __init__(self, job: TreeJob) -> None:
-        vars(self).update(vars(job), seconds=_SLOWDOWN * job.seconds, memory=_SLOWDOWN * job.memory)
+        vars(self).update(vars(job), memory=COPIES * job.memory, holds_gil=job.width < _GIL_FREE_WIDTH)
+        steps = two_to(len(job.sliced)) * len(job.path)
+        self.seconds = (
+            steps * costs.TRACKED_STEP
+            + job.work * costs.TRACKED_OPERATION
+            + job.written * costs.TRACKED_ENTRY
+        )
 
     def contract(self, task: int, stop: Stop) -> Slice:
-        leaves, uses = self.sliced_tensors(self.network.arrays, task)
+        leaves, uses = sliced_tensors(self, self.network.arrays, task)
         tensors: list[Any] = [
             (indices, array, factors * FACTOR_ROUNDING * float(np.linalg.norm(array)))
             for (indices, array), factors in zip(leaves, self.network.factors, strict=True)
         ]
         exponent = 0
-        for first, second in self.path:
+        for first, second in self.path.tolist():
             stop.check()
             left, right = sorted((tensors[first], tensors[second]), key=lambda tensor: -len(tensor[0]))
             tensors[first] = tensors[second] = None
