@@ -14,7 +14,7 @@ from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.symbolic.windows import cancel_exactly
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.equivalence.witnesses.closing import operations_on
-from pzxsum.equivalence.witnesses.product_states import separating_input
+from pzxsum.equivalence.witnesses.output_qubits import separating_input
 from pzxsum.errors import BudgetError
 
 _MERGING = "merging rotations"

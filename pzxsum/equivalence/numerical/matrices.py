@@ -2,73 +2,58 @@
 
 import cmath
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pzxsum.algebra.angles import PI, unit
 from pzxsum.algebra.numbers.rounding import (
     PRODUCT_ROUNDING,
-    ROUNDING,
     UNIT_ROUNDING,
     dot_rounding,
     power_of_two,
 )
 from pzxsum.algebra.scalar import Scalar, inexact, log2_error, to_float
 from pzxsum.budget import Budget
-from pzxsum.circuits.program import CX, PHASE, PRODUCT, H, Operation, X, wires_of
+from pzxsum.circuits.operations import Operations, relabelled
 from pzxsum.equivalence.criterion import Criterion, Outcome
 from pzxsum.equivalence.verdict import Verdict
+from pzxsum.evaluation.runner import run_stoppable
+from pzxsum.simulation import state_vector
 
 Matrix: TypeAlias = NDArray[np.complex128]
 
-_HADAMARD = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
 _METHOD = "dense matrices"
-_ENTRY_SECONDS = 6e-9
+_GATE_SECONDS = 3e-10
+_INPUT_SECONDS = 6e-8
 _NORM_SECONDS = 2e-9
 _BYTES_PER_ENTRY = 16 * 8
 _SEARCH_STEPS, _ZOOMS, _GRID = 24, 5, 2048
 
 
-def applied(operation: Operation, matrix: Matrix, axes: Mapping[int, int] | Sequence[int]) -> Matrix:
-    """operation·matrix, where wire w is bit `axes[w]` of the row, from the top. It may change `matrix`."""
-    code, a, b = operation
-    if code == H:
-        mixed: Matrix = _HADAMARD @ matrix.reshape(1 << axes[a], 2, -1)
-        return mixed.reshape(matrix.shape)
-    places = [axes[wire] for wire in wires_of(operation)]
-    view = matrix.reshape(*[2] * (max(places) + 1), -1)
-    ones = places[:-1] if code in (X, CX) else places
-    where = tuple(slice(1, 2) if place in ones else slice(None) for place in range(view.ndim))
-    if code in (X, CX):
-        view[where] = np.flip(view[where], places[-1])
-    else:
-        view[where] *= unit(b if code in (PHASE, PRODUCT) else PI)
-    return view.reshape(matrix.shape)
+def gate_rounding(operations: Operations, columns: int) -> float:
+    """What `matrix_of` loses in operator norm, which the Frobenius norm bounds."""
+    return state_vector.gate_rounding(operations) * math.sqrt(columns)
 
 
-def gate_rounding(operations: Sequence[Operation], columns: int) -> float:
-    """What `applied` loses in operator norm: once for each gate's own entries, and once in each column."""
-    count = sum(code in (H, PHASE, PRODUCT) for code, _, _ in operations)
-    return count * (UNIT_ROUNDING + 3 * ROUNDING * math.sqrt(columns))
-
-
-def matrix_of(operations: Sequence[Operation], wires: int, inputs: Collection[int], budget: Budget) -> Matrix:
+def matrix_of(operations: Operations, wires: int, inputs: Collection[int], budget: Budget) -> Matrix:
     """Of unitary operations, where the wires that are not inputs start in 0."""
-    matrix = np.ones((1, 1), complex)
-    for wire in range(wires):
-        matrix = np.kron(matrix, np.eye(2, 2 if wire in inputs else 1, dtype=complex))
-    for operation in operations:
-        budget.check("comparing the matrices")
-        matrix = applied(operation, matrix, range(wires))
+    ones = np.zeros(1, np.intp)
+    for wire in sorted(inputs, reverse=True):
+        ones = np.concatenate([ones, ones + (1 << wires - 1 - wire)])
+    matrix = np.zeros((1 << wires, len(ones)), complex)
+    matrix[ones, np.arange(len(ones))] = 1
+    on_rows = relabelled(operations, range(len(inputs) + wires - 1, -1, -1))
+    apply = partial(state_vector.apply_operations, on_rows, matrix.reshape(-1))
+    run_stoppable(apply, matrix.size * len(operations) * _GATE_SECONDS, budget)
     return matrix
 
 
 def require_dense(outputs: int, inputs: int, gates: int, budget: Budget) -> None:
     entries, side = (2.0 ** min(wires, 500) for wires in (outputs + inputs, min(outputs, inputs)))
-    seconds = entries * (_ENTRY_SECONDS * (gates + 10 * inputs) + _NORM_SECONDS * side)
+    seconds = entries * (_GATE_SECONDS * gates + _INPUT_SECONDS * inputs + _NORM_SECONDS * side)
     budget.require_time(seconds, "Comparing the matrices")
     budget.require_memory(entries * _BYTES_PER_ENTRY, "Comparing the matrices")
 

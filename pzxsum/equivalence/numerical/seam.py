@@ -5,10 +5,9 @@ import math
 from pzxsum.algebra.numbers.rounding import ROUNDING
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import Operations, inverse, relabelled
-from pzxsum.circuits.program import wires_of
 from pzxsum.equivalence.miter import CircuitPair, inverted
-from pzxsum.equivalence.numerical.canceller import A, B, Canceller
-from pzxsum.equivalence.numerical.steps import Synthesis, unrouted
+from pzxsum.equivalence.numerical.canceller import Canceller
+from pzxsum.equivalence.numerical.steps import Steps, unrouted
 
 
 def tight_threshold(pair: CircuitPair, slack: float) -> float:
@@ -23,7 +22,7 @@ def _compounded(error: float) -> float:
 
 def _without_swaps(pair: CircuitPair, threshold: float, budget: Budget) -> CircuitPair:
     (a, a_names), (b, b_names) = (
-        unrouted(ops, len(pair.seam), threshold, budget) for ops in (pair.a, pair.b)
+        unrouted(Steps(ops, len(pair.seam), budget), threshold) for ops in (pair.a, pair.b)
     )
     seam = [a_names[pair.seam[wire]] for wire in inverted(b_names)]
     factor, error = (
@@ -34,7 +33,7 @@ def _without_swaps(pair: CircuitPair, threshold: float, budget: Budget) -> Circu
 
 
 def _spares_ancillas(operations: Operations, ancillas: frozenset[int]) -> bool:
-    return not ancillas or all(ancillas.isdisjoint(wires_of(operation)) for operation in operations)
+    return not ancillas or ancillas.isdisjoint(operations.wires())
 
 
 def _should_swap(pair: CircuitPair) -> bool:
@@ -47,17 +46,11 @@ def cancel_outputs(pair: CircuitPair, threshold: float, budget: Budget) -> Circu
     if _should_swap(pair):
         return cancel_outputs(pair.swapped(), threshold, budget).swapped()
     pair = _without_swaps(pair, threshold, budget)
-    canceller, between = Canceller(pair, threshold, budget), Synthesis()
-    taken = {step for steps, _ in canceller.episodes() for step in steps}
-    blocks = [canceller.block_on(wire) for wire in range(len(pair.seam))]
-    for wire, block in enumerate(blocks):
-        between.add_block(block, wire)
-    seam = [block.wires(A)[0] for block in blocks]
-    error = pair.error + _compounded(canceller.error + between.error)
-    b = canceller.operations_except(B, taken) + between.operations
-    return CircuitPair(
-        canceller.operations_except(A, taken), b, seam, pair.ancillas, pair.factor * between.phase, error
-    )
+    canceller = Canceller(pair.a, pair.b, pair.seam, threshold, budget)
+    a, b = canceller.operations_except({step for steps, _ in canceller.episodes() for step in steps})
+    between = canceller.between()
+    factor, error = pair.factor * between.phase, pair.error + _compounded(between.error)
+    return CircuitPair(a, b + between.operations, canceller.seam(), pair.ancillas, factor, error)
 
 
 def cancel_inputs(pair: CircuitPair, threshold: float, budget: Budget) -> CircuitPair | None:

@@ -4,21 +4,18 @@ Wherever numerical cancellation leaves one-wire blocks with exact-looking angles
 such place are a small pair of circuits. Each such window is then proved equivalent exactly.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from pzxsum.algebra.angles import Angle, to_angle
+from pzxsum.algebra.angles import PI, Angle, to_angle
 from pzxsum.algebra.scalar import from_polar
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import inverse, relabelled
-from pzxsum.circuits.program import Operation
+from pzxsum.circuits.program import PHASE, H, Operation
 from pzxsum.equivalence.miter import CircuitPair
-from pzxsum.equivalence.numerical.blocks import Block
-from pzxsum.equivalence.numerical.canceller import A, B, Canceller, SideStep
-from pzxsum.equivalence.numerical.steps import euler_angles, euler_operations
+from pzxsum.equivalence.numerical.canceller import Canceller
 from pzxsum.equivalence.witnesses.gram import ONE
 
 _THRESHOLD = 1e-10
@@ -35,22 +32,38 @@ class _Link(NamedTuple):
 @dataclass(eq=False)
 class _Window:
     wires: list[int] = field(default_factory=list)
-    steps: list[SideStep] = field(default_factory=list)  # From the seam outward.
+    steps: list[int] = field(default_factory=list)  # From the seam outward.
     has_failed: bool = False
 
 
-def _recognised(block: Block, wire: int) -> _Link | None:
-    phases = [radians / math.pi for radians in euler_angles(block)]
-    guesses = [Fraction(phase).limit_denominator(_MAX_DENOMINATOR) for phase in phases]
-    if any(abs(guess - phase) > _THRESHOLD for guess, phase in zip(guesses, phases, strict=True)):
+def _simple_angle(phase: float) -> Angle | None:
+    steps = round(phase * _MAX_DENOMINATOR)
+    if abs(steps / _MAX_DENOMINATOR - phase) <= _THRESHOLD:
+        return steps * (PI // _MAX_DENOMINATOR)
+    guess = Fraction(phase).limit_denominator(_MAX_DENOMINATOR)
+    return to_angle(guess) if abs(guess - phase) <= _THRESHOLD else None
+
+
+def _recognised(canceller: Canceller, wire: int) -> _Link | None:
+    first, middle, last = map(_simple_angle, canceller.euler_phases(wire))
+    if first is None or middle is None or last is None:
         return None
-    return _Link(euler_operations(wire, map(to_angle, guesses)), block.wires(A)[0])
+    operations = [
+        (PHASE, wire, first),
+        (H, wire, 0),
+        (PHASE, wire, middle),
+        (H, wire, 0),
+        (PHASE, wire, last),
+    ]
+    return _Link(operations, canceller.partner(wire))
 
 
-def _as_pair(window: _Window, before: dict[int, _Link], after: dict[int, _Link]) -> CircuitPair:
+def _as_pair(
+    canceller: Canceller, window: _Window, before: dict[int, _Link], after: dict[int, _Link]
+) -> CircuitPair:
     b_name = {wire: place for place, wire in enumerate(window.wires)}
     a_name = {after[wire].wire_of_a: place for wire, place in b_name.items()}
-    a, b = ([op for s in reversed(window.steps) if s.side == side for op in s.operations] for side in (A, B))
+    a, b = canceller.operations_of(reversed(window.steps))
     opening = inverse([operation for wire in b_name for operation in after[wire].operations])
     closing = [operation for wire in b_name for operation in before[wire].operations]
     seam = [a_name[before[wire].wire_of_a] for wire in b_name]
@@ -63,11 +76,11 @@ def cancel_exactly(
     pair: CircuitPair, phase_of: Callable[[CircuitPair], Fraction | None], budget: Budget
 ) -> CircuitPair:
     """A pair with exactly the same a†·b. `phase_of` gives a small pair's global phase if it is equivalent."""
-    canceller = Canceller(pair, _THRESHOLD, budget)
+    canceller = Canceller(pair.a, pair.b, pair.seam, _THRESHOLD, budget)
     links = {wire: _Link([], other) for wire, other in enumerate(pair.seam)}
     latest: dict[int, _Link | None] = dict(links)
     windows: dict[int, _Window] = {}
-    proved: set[SideStep] = set()
+    proved: set[int] = set()
     angle: Angle = 0
     for steps, wires in canceller.episodes():
         window = _Window([wire for wire in wires if wire not in windows])
@@ -76,10 +89,10 @@ def cancel_exactly(
             window.steps += earlier.steps
             window.has_failed |= earlier.has_failed
         window.steps += steps
-        latest.update((wire, _recognised(canceller.block_on(wire), wire)) for wire in wires)
+        latest.update((wire, _recognised(canceller, wire)) for wire in wires)
         after = {wire: link for wire in window.wires if (link := latest[wire]) is not None}
         if len(after) == len(window.wires) and not window.has_failed:
-            if (phase := phase_of(_as_pair(window, links, after))) is not None:
+            if (phase := phase_of(_as_pair(canceller, window, links, after))) is not None:
                 angle += to_angle(phase)
                 links |= after
                 proved.update(window.steps)
@@ -88,7 +101,7 @@ def cancel_exactly(
                 continue
             window.has_failed = True
         windows.update(dict.fromkeys(window.wires, window))
-    a, b = (canceller.operations_except(side, proved) for side in (A, B))
+    a, b = canceller.operations_except(proved)
     b += [operation for link in links.values() for operation in link.operations]
     seam = [link.wire_of_a for link in links.values()]
     return CircuitPair(a, b, seam, pair.ancillas, pair.factor * from_polar(0, angle))
