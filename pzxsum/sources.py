@@ -15,6 +15,7 @@ from pzxsum.circuits.parameters import Parameters, by_name
 from pzxsum.diagrams.from_graph import from_graph
 from pzxsum.errors import InputError
 from pzxsum.formats import from_qiskit, is_qiskit_circuit, is_quimb_circuit, load
+from pzxsum.formats.clock import on_the_clock
 from pzxsum.pathsum import PathSum
 
 # A pyzx.Circuit, a PyZX graph, a PathSum, a file's path, a Qiskit QuantumCircuit or a quimb Circuit.
@@ -26,25 +27,31 @@ def read_source(
 ) -> Circuit | BaseGraph[Any, Any] | PathSum:
     """Files and other libraries' circuits as PyZX objects. PyZX's own symbols are left unbound."""
     by_name(parameters)  # A source without symbols would never look at them.
-    if isinstance(source, str | os.PathLike):
-        source = load(source)
-    elif is_qiskit_circuit(source):
-        source = from_qiskit(source, parameters=parameters)
-    elif is_quimb_circuit(source):
-        from pzxsum.formats.quimb.reader import read_quimb
-
-        source = read_quimb(source, parameters, budget)
+    read: Circuit | BaseGraph[Any, Any] | PathSum = source
+    if not isinstance(source, Circuit | BaseGraph | PathSum):
+        with on_the_clock(budget):
+            read = _read_foreign(source, parameters)
     elif isinstance(source, Circuit):
         checked_whole("The circuit's number of qubits", source.qubits)
         checked_whole("The circuit's number of bits", source.bits)
         checked_type("The circuit's list of gates", source.gates, Sequence, "a list")
-    if not isinstance(source, Circuit | BaseGraph | PathSum):
-        raise InputError(
-            f"A {type(source).__name__} is not a source. Give a pyzx.Circuit, a PyZX graph, a PathSum, "
-            "a file's path, a Qiskit QuantumCircuit or a quimb Circuit."
-        )
     budget.check("reading the source")
-    return source
+    return read
+
+
+def _read_foreign(source: Source, parameters: Parameters) -> Circuit | BaseGraph[Any, Any]:
+    if isinstance(source, str | os.PathLike):
+        return load(source)
+    if is_qiskit_circuit(source):
+        return from_qiskit(source, parameters=parameters)
+    if is_quimb_circuit(source):
+        from pzxsum.formats.quimb.reader import read_quimb
+
+        return read_quimb(source, parameters)
+    raise InputError(
+        f"A {type(source).__name__} is not a source. Give a pyzx.Circuit, a PyZX graph, a PathSum, "
+        "a file's path, a Qiskit QuantumCircuit or a quimb Circuit."
+    )
 
 
 def resolve(source: Source, parameters: Parameters = None, budget: Budget = UNLIMITED) -> Circuit | PathSum:

@@ -8,7 +8,7 @@ from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.comparison.isolation.recorder import SILENT, Recorder
-from pzxsum.comparison.problem import typical_size
+from pzxsum.comparison.problem import reading_budget, typical_size
 from pzxsum.comparison.results import Comparison
 from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
@@ -19,7 +19,7 @@ from pzxsum.evaluation.planning.evaluator import choose, require_closed, residua
 from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.tensors import to_quimb
 from pzxsum.pathsum import PathSum
-from pzxsum.sources import Source, as_sum
+from pzxsum.sources import Source, as_sum, read_source
 
 _RANDOM_GREEDY_TRIALS = 64
 _HYPER_TRIALS = 8
@@ -159,8 +159,10 @@ def compare_evaluators(
     """
     from pzxsum.comparison.isolation.worker import worker
 
-    ps = require_closed(as_sum(ps, parameters, UNLIMITED))
     budget, rows = Budget(timeout, max_memory, progress), []
+    ps = require_closed(
+        as_sum(read_source(ps, parameters, reading_budget(budget.timeout)), parameters, UNLIMITED)
+    )
     chosen = select(EVALUATORS if evaluators is None else evaluators, _BUILT_IN, "evaluators")
     tasks = {name: _task(name, evaluator, ps) for name, evaluator in chosen.items()}
     with worker() as run, budget.meter(len(tasks), "compare") as report:

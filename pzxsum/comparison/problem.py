@@ -9,7 +9,7 @@ from pyzx.graph.base import BaseGraph
 
 from pzxsum.algebra.scalar import Scalar, from_polar
 from pzxsum.arguments import checked_flag, checked_limit
-from pzxsum.budget import UNLIMITED
+from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.building.sums import build, reduced_program
 from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.parameters import Parameters
@@ -20,6 +20,8 @@ from pzxsum.diagrams.to_graph import to_graph
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
 from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
 from pzxsum.sources import Source, read_source, resolve
+
+_LEAST_READING_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -88,11 +90,16 @@ def _bare(circuit: Circuit, parameters: Parameters) -> Circuit:
     return bare
 
 
+def reading_budget(timeout: float | None) -> Budget:
+    """Reading has as long as one row. A tiny limit is meant for the rows, and must not end the whole call."""
+    return Budget(None if timeout is None else max(timeout, _LEAST_READING_SECONDS))
+
+
 def pose(
-    source: Source, input: str | None, output: str | None, parameters: Parameters
+    source: Source, input: str | None, output: str | None, parameters: Parameters, timeout: float | None
 ) -> tuple[Problem, Scalar]:
     """The checked problem, and the typical size of its value. Bad input raises here, not in a row."""
-    source = read_source(source, parameters)
+    source = read_source(source, parameters, reading_budget(timeout))
     resolved = resolve(source, parameters)
     if isinstance(resolved, Circuit):
         program = lower(resolved, parameters, UNLIMITED).linear_map()

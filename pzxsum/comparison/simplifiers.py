@@ -85,6 +85,7 @@ def compare(
             `Problem` and returns a `PathSum`, a PyZX graph or a number. By default, all that are built in.
         parameters: A value for each symbol, as for `amplitude`.
         timeout, max_memory: Limits for each strategy, in seconds and bytes. Passing one ends that row only.
+            Reading the source has the same timeout, and past it raises `BudgetError`.
         progress: Whether to show a progress bar; None shows it for long work at a terminal.
 
     >>> from pzxsum import PathSum
@@ -95,7 +96,7 @@ def compare(
     from pzxsum.comparison.isolation.worker import worker
 
     budget, chosen = Budget(timeout, max_memory, progress), _chosen(strategies, output is not None)
-    posed = pose(source, input, output, parameters)
+    posed = pose(source, input, output, parameters, budget.timeout)
     with worker() as run:
         return _comparison(run, posed, chosen, budget, {})
 
@@ -112,13 +113,15 @@ def _checked_sizes(sizes: Iterable[float]) -> list[Any]:
     return [int(size) if isinstance(size, numbers.Integral) else size for size in listed]
 
 
-def _member(family: Callable[[Any], Any], size: float, parameters: Parameters) -> tuple[Problem, Scalar]:
+def _member(
+    family: Callable[[Any], Any], size: float, parameters: Parameters, timeout: float | None
+) -> tuple[Problem, Scalar]:
     member = family(size)
     if isinstance(member, Problem):
-        return pose(member.source, member.input, member.output, parameters)
+        return pose(member.source, member.input, member.output, parameters, timeout)
     if isinstance(member, tuple) and len(member) == 2:
-        return pose(member[0], None, member[1], parameters)
-    return pose(member, None, None, parameters)
+        return pose(member[0], None, member[1], parameters, timeout)
+    return pose(member, None, None, parameters, timeout)
 
 
 def compare_family(
@@ -151,7 +154,7 @@ def compare_family(
         raise InputError(f"family is a {type(family).__name__}. Give a function from a size to a source.")
     budget, give_up = Budget(timeout, max_memory, progress), checked_flag("give_up", give_up)
     checked_type("label", label, str, "a string")
-    members = {size: _member(family, size, parameters) for size in _checked_sizes(sizes)}
+    members = {size: _member(family, size, parameters, budget.timeout) for size in _checked_sizes(sizes)}
     chosen = _chosen(strategies, any(problem.output is not None for problem, _ in members.values()))
     comparisons: dict[float, Comparison] = {}
     excuses: dict[str, str] = {}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from pzxsum.arguments import refusal
 from pzxsum.errors import InputError
+from pzxsum.formats.clock import check_time
 
 _MEASURES = {
     "file_bytes": "bytes",
@@ -73,7 +74,8 @@ class Allowance:
         self.left = limits.gates
 
     def require(self, gates: int) -> None:
-        """Refuses now what could not be spent later."""
+        """Refuses now what could not be spent later, or when the time is up."""
+        check_time()
         if gates > self.left:
             require_within(self.limits, "gates", self.limits.gates - self.left + gates)
 

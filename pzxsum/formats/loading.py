@@ -3,6 +3,7 @@
 import gc
 import os
 import re
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,16 +13,17 @@ from pyzx.graph.base import BaseGraph
 
 from pzxsum.arguments import checked_type
 from pzxsum.circuits.loaded import LoadedCircuit
-from pzxsum.errors import InputError, ParseError
+from pzxsum.errors import BudgetError, InputError, ParseError
+from pzxsum.formats.clock import check_time
 from pzxsum.formats.files import decode, read_bytes
 from pzxsum.formats.limits import Limits, checked_limits, require_within
 from pzxsum.formats.qasm.reader import read_qasm
 
 Loaded: TypeAlias = LoadedCircuit | BaseGraph[Any, Any]
 
+_SOME_PREAMBLE = re.compile(r"(?:\s+|//[^\n]*|#[^\n]*|/\*.*?\*/){1,1000}", re.S)
 _BY_CONTENT = re.compile(
-    r"""(?> (?: \s+ | //[^\n]* | \#[^\n]* | /\*.*?\*/ )* )
-    (?: (?P<qc> \.[vioc]\b) | (?P<quipper> Inputs\s*:) | (?P<diagram> \{)
+    r"""(?: (?P<qc> \.[vioc]\b) | (?P<quipper> Inputs\s*:) | (?P<diagram> \{)
       | (?P<qasm> (?:OPENQASM|include|qreg|creg|qubit|bit|gate|opaque|const|input)\b | [^\n;]*+;) )""",
     re.S | re.X,
 )
@@ -87,6 +89,9 @@ def _collector_paused() -> Iterator[None]:
     gc.disable()
     try:
         yield
+    except BudgetError as error:
+        traceback.clear_frames(error.__traceback__)  # Frees the gates, or the collector would now scan them.
+        raise
     finally:
         if was_enabled:
             gc.enable()
@@ -95,7 +100,11 @@ def _collector_paused() -> Iterator[None]:
 def _parse(text: str, name: str, limits: Limits, path: Path | None) -> Loaded:
     if not text or text.isspace():
         raise InputError("The file is empty. Check the step that wrote it.")
-    sign = _BY_CONTENT.match(text)
+    start = 0
+    while preamble := _SOME_PREAMBLE.match(text, start):
+        start = preamble.end()
+        check_time()
+    sign = _BY_CONTENT.match(text, start)
     # The rarer readers are imported on first use, which keeps the start of a program short.
     match sign.lastgroup if sign else _BY_SUFFIX.get(os.path.splitext(name)[1].lower()):
         case "qasm":

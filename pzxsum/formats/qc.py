@@ -12,6 +12,7 @@ from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.angles.expressions import read_angle
 from pzxsum.formats.angles.phases import with_one_global_phase
+from pzxsum.formats.clock import lines, timed
 from pzxsum.formats.files import shown
 from pzxsum.formats.gates.standard import STANDARD_GATES, StandardGate, controlled_twin, x_phase
 from pzxsum.formats.limits import Allowance, Limits, require_within, surcharge
@@ -61,7 +62,7 @@ def read_qc(text: str, file: str, limits: Limits) -> LoadedCircuit:
     try:
         for number, line in reader.unusual_lines(text):
             reader.line = number
-            for statement in line.partition("#")[0].replace(",", " ").split(";"):
+            for statement in timed(line.partition("#")[0].replace(",", " ").split(";")):
                 if statement and not statement.isspace():
                     reader.read(statement.strip())
         return reader.circuit()
@@ -88,7 +89,7 @@ class _Reader:
         """Yields each line with its number, unless it is like `tof a b` in the main block: those it takes itself."""
         on_one, on_two, on_three = self._twins.values()
         main, qubits, allowed = self._main, self._qubits, self._allowance.left
-        for number, line in enumerate(text.split("\n"), 1):
+        for number, line in enumerate(lines(text), 1):
             gate = None
             try:
                 match line.split():
@@ -137,14 +138,14 @@ class _Reader:
         self._headers[keyword] = names
         if keyword == ".v":
             require_within(self._limits, "qubits", len(names))
-            self._qubits.update((name, qubit) for qubit, name in enumerate(names))
+            self._qubits.update((name, qubit) for qubit, name in enumerate(timed(names)))
             if not names or len(self._qubits) < len(names):
                 raise InputError("The .v line is empty or repeats a wire. List each wire once.")
         elif keyword in (".i", ".o"):
             self._require_declared(names, [])
 
     def _require_declared(self, names: list[str], formals: list[str]) -> None:
-        for name in names:
+        for name in timed(names):
             if name not in self._qubits and name not in formals:
                 raise InputError(f"The wire {shown(name)} is not declared. Add it to a .v line above.")
 
@@ -202,13 +203,13 @@ class _Reader:
         return circuit
 
     def _expand(self, block: _Block, bound: dict[str, int], gates: list[Gate]) -> None:
-        for call in block.calls:
+        for call in timed(block.calls):
             if not isinstance(call, _Call):
                 gates.append(call)
                 continue
             self.line, gate, phases, repeats, wires, values = call
             qubits = [bound[wire] if wire in bound else self._qubits[wire] for wire in wires]
-            for _ in range(repeats):
+            for _ in timed(range(repeats)):
                 if isinstance(gate, _Block):
                     self._expand(gate, dict(zip(gate.formals, qubits, strict=True)), gates)
                 else:

@@ -9,6 +9,7 @@ from pyzx.circuit.gates import Gate, Measurement, XPhase, Y, YPhase, ZPhase
 from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError, ParseError
 from pzxsum.formats.angles import reals
+from pzxsum.formats.clock import check_time, lines, spans, timed
 from pzxsum.formats.files import shown
 from pzxsum.formats.gates.standard import (
     STANDARD_GATES,
@@ -74,6 +75,7 @@ def read_quipper(text: str, file: str, limits: Limits) -> LoadedCircuit:
 def _listed(pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
     matches = []
     for item in text.strip().rstrip(",").split(",") if text.strip() not in ("", "none") else ():
+        check_time()
         match = pattern.fullmatch(item)
         if match is None:
             raise InputError(f"Expected a wire, but found {shown(item.strip())}.")
@@ -81,10 +83,15 @@ def _listed(pattern: re.Pattern[str], text: str) -> list[re.Match[str]]:
     return matches
 
 
+def _created_wires(text: str) -> set[int]:
+    pieces = (text[start:end] for start, end in spans(text, "\n"))
+    return {int(wire) for piece in pieces if "QInit" in piece for wire in _NEW_WIRE.findall(piece)}
+
+
 class _Reader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._allowance = Allowance(limits)
-        self._created = set(map(int, _NEW_WIRE.findall(text))) if "QInit" in text else set()
+        self._created = _created_wires(text)
         self._qubits: dict[int, int] = {}
         self._ancillas: tuple[int, ...] = ()
         self._live: set[int] = set()
@@ -98,7 +105,7 @@ class _Reader:
         """Yields each line with its number, unless it is one PyZX gate, plainly spelt: those it takes itself."""
         usable, allowance, append = self._usable, self._allowance, self._gates.append
         uncontrolled, controlled, doubly_controlled = _TWINS
-        for number, line in enumerate(text.split("\n"), 1):
+        for number, line in enumerate(lines(text), 1):
             head, _, rest = line.partition("(")
             target, bracket, ending = rest.partition(")")
             gate = None
@@ -141,7 +148,7 @@ class _Reader:
             self._operation(line)
 
     def _inputs(self, inputs: list[re.Match[str]]) -> None:
-        self._live = {int(match[1]) for match in inputs}
+        self._live = {int(match[1]) for match in timed(inputs)}
         if any(match[2] == "C" for match in inputs):
             raise InputError("A classical input (Cbit) is not supported. Make it a Qbit.")
         wires = sorted(self._live | self._created)
@@ -149,7 +156,7 @@ class _Reader:
             raise InputError("The circuit has no wires, or repeats an input. List each wire once.")
         require_within(self._allowance.limits, "qubits", len(wires))
         self._qubits = {wire: qubit for qubit, wire in enumerate(wires)}
-        self._usable.update((str(wire), self._qubits[wire]) for wire in self._live)
+        self._usable.update((str(wire), self._qubits[wire]) for wire in timed(self._live))
         self._ancillas = tuple(qubit for wire, qubit in self._qubits.items() if wire not in self._live)
 
     def _qubit(self, wire: int, is_target: bool) -> int:

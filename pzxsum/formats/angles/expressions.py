@@ -13,6 +13,7 @@ from pzxsum.formats.angles.names import Names
 from pzxsum.formats.angles.reals import Number, Real
 from pzxsum.formats.angles.symbols import Algebra, Symbolic, Value, as_integer
 from pzxsum.formats.angles.tokens import Tokens
+from pzxsum.formats.clock import check_time, timed
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
 
@@ -47,7 +48,7 @@ class Expression:
         self._steps = steps
         self._limits = limits
         self.constant: Value | None = None
-        if not any(isinstance(step, str) for step in steps):
+        if not any(isinstance(step, str) for step in timed(steps)):
             self.constant = self.value({})
         self.length = len(steps) if self.constant is None else 1
 
@@ -70,6 +71,7 @@ class Expression:
 
 
 def _result(operation: _Operation, operands: list[Value], limits: Limits) -> Value:
+    check_time()
     try:
         if Symbolic in map(type, operands):
             return Algebra(limits, _FormulaReader(limits)).apply(operation.name, operands)

@@ -10,6 +10,7 @@ from pyzx.symbolic import Poly, Term
 
 from pzxsum.algebra.angles import disguised, is_exact_phase, read_phase
 from pzxsum.circuits.gates import Branching, GlobalPhase
+from pzxsum.formats.clock import timed
 
 # In units of π.
 Phase: TypeAlias = Fraction | Poly
@@ -40,7 +41,7 @@ def merged(phases: Iterable[_Phase]) -> list[_Phase]:
     ([Fraction(3, 4)], 2)
     """
     terms: list[_Phase] = []
-    for phase in phases:
+    for phase in timed(phases):
         if terms:
             total = derived(cast(Any, terms[-1]) + phase, terms[-1], phase)
             if is_exact(total) or not (is_exact(terms[-1]) and is_exact(phase)):
@@ -54,12 +55,12 @@ def with_one_global_phase(gates: list[Gate]) -> list[Gate]:
     """The gates with their global phases added up, and put before the first that is not unitary."""
     if GlobalPhase not in map(type, gates):
         return gates
-    kept = [gate for gate in gates if type(gate) is not GlobalPhase]
+    kept = [gate for gate in timed(gates) if type(gate) is not GlobalPhase]
     total = _total(cast(Phase, gate.phase) for gate in gates if type(gate) is GlobalPhase)
-    if total == [ROUNDED_ZERO] and any(map(_is_rounded, kept)):
+    if total == [ROUNDED_ZERO] and any(map(_is_rounded, timed(kept))):
         total = []  # All that it says is that the circuit is inexact.
     classical = (Measurement, Reset, Branching)
-    place = next((place for place, gate in enumerate(kept) if isinstance(gate, classical)), len(kept))
+    place = next((place for place, gate in enumerate(timed(kept)) if isinstance(gate, classical)), len(kept))
     kept[place:place] = map(GlobalPhase, total)
     return kept
 
@@ -72,7 +73,7 @@ def _is_rounded(gate: Gate) -> bool:
 def _total(phases: Iterable[Phase]) -> list[Phase]:
     numbers: list[Fraction] = []
     coefficients: defaultdict[Term, list[Any]] = defaultdict(list)
-    for phase in phases:
+    for phase in timed(phases):
         if not isinstance(phase, Poly):
             numbers.append(phase)
             continue
@@ -81,7 +82,7 @@ def _total(phases: Iterable[Phase]) -> list[Phase]:
     total: list[Phase] = [1 - (1 - number) % 2 for number in _sum(numbers) if number % 2]
     terms = [
         (part, term)
-        for term, parts in coefficients.items()
+        for term, parts in timed(coefficients.items())
         if (part := derived(sum(parts, Fraction(0)), *parts))
     ]
     if not terms:
@@ -94,7 +95,7 @@ def _sum(phases: list[Fraction]) -> list[Fraction]:
     # Integer sums are several times as fast as sums of fractions, and their denominators cannot grow.
     numerators: defaultdict[int, int] = defaultdict(int)
     inexact, is_rounded = 0, False
-    for phase in phases:
+    for phase in timed(phases):
         if is_exact_phase(phase):
             numerators[phase.denominator] += phase.numerator
         else:

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
 from pzxsum.errors import InputError, ParseError
+from pzxsum.formats.clock import check_time, spans
 from pzxsum.formats.files import shown
 
 _Item = TypeVar("_Item")
 
 _STRING = r""" "[^"\n]*" | '[^'\n]*' """
-_STRING_OR_COMMENT = re.compile(_STRING + r"| //[^\n]* | /\*.*?\*/ | (?P<unclosed>/\*)", re.S | re.X)
+_STRING_OR_COMMENT = re.compile(_STRING + r"| //[^\n]* | /\*.*?\*/", re.S | re.X)
+_OPENER = re.compile(r"""["']|//|/\*""")
 # What the bytes of another code page are read as.
 _LATIN_1 = re.compile("[\xa1-\xff]")
 _TOKEN = re.compile(
@@ -29,13 +31,24 @@ _TOKEN = re.compile(
 def without_comments(text: str, file: str) -> str:
     """The text with each comment blanked out, and every line where it was."""
 
-    def blank(match: re.Match[str]) -> str:
-        if match["unclosed"]:
-            line = text.count("\n", 0, match.start()) + 1
-            raise ParseError("This comment never ends. Close it with */.", file, line)
-        return " " + "\n" * match[0].count("\n") if match[0][0] == "/" else match[0]
-
-    return _STRING_OR_COMMENT.sub(blank, text) if "//" in text or "/*" in text else text
+    if not any(text.find(sign, *span) >= 0 for span in spans(text, ";") for sign in ("//", "/*")):
+        return text
+    kept, position = "", 0
+    for _, end in spans(text, ";"):
+        parts = []
+        while opener := _OPENER.search(text, position, end):
+            check_time()
+            start = opener.start()
+            match = _STRING_OR_COMMENT.match(text, start)
+            if opener[0] == "/*" and not match:
+                line = text.count("\n", 0, start) + 1
+                raise ParseError("This comment never ends. Close it with */.", file, line)
+            found = (match or opener)[0]
+            parts += text[position:start], " " + "\n" * found.count("\n") if found[0] == "/" else found
+            position = start + len(found)
+        kept += "".join([*parts, text[position:end]])
+        position = max(position, end)
+    return kept
 
 
 class Tokens:
@@ -47,6 +60,7 @@ class Tokens:
         self.seek(0)
 
     def seek(self, position: int) -> None:
+        check_time()
         match = _TOKEN.match(self.text, position)
         assert match is not None and match.lastgroup is not None
         self.kind: str = match.lastgroup

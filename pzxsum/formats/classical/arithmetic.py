@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from pzxsum.circuits.classical.formulas import FALSE, TRUE, Logic, Signal, Step
+from pzxsum.formats.clock import timed
 from pzxsum.formats.limits import Allowance, surcharge
 
 Row: TypeAlias = Sequence[Signal]
@@ -50,7 +51,7 @@ class Arithmetic(Logic):
         return self.parity([least, self.all([self.parity([least, first]), self.parity([least, second])])])
 
     def differences(self, left: Row, right: Row) -> list[Signal]:
-        return [a ^ b if b <= TRUE else self.parity([a, b]) for a, b in zip(left, right, strict=True)]
+        return [a ^ b if b <= TRUE else self.parity([a, b]) for a, b in zip(timed(left), right, strict=True)]
 
     def equal(self, left: Row, right: Row) -> Signal:
         return self.all(inverted(self.differences(left, right)))
@@ -58,18 +59,18 @@ class Arithmetic(Logic):
     def less(self, left: Row, right: Row) -> Signal:
         """For rows without a sign."""
         borrow = FALSE
-        for a, b in zip(left, right, strict=True):
+        for a, b in zip(timed(left), right, strict=True):
             borrow = self._majority(a ^ 1, b, borrow)
         return borrow
 
     def selected(self, test: Signal, chosen: Row, otherwise: Row) -> list[Signal]:
         self.charge(len(chosen))
-        return [self.select(test, a, b) for a, b in zip(chosen, otherwise, strict=True)]
+        return [self.select(test, a, b) for a, b in zip(timed(chosen), otherwise, strict=True)]
 
     def add(self, left: Row, right: Row, carry: Signal = FALSE) -> list[Signal]:
         self.charge(len(left))
         total = []
-        for a, b in zip(left, right, strict=True):
+        for a, b in zip(timed(left), right, strict=True):
             total.append(self.parity([a, b, carry]))
             carry = self._majority(a, b, carry)
         return total

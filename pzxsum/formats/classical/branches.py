@@ -10,6 +10,7 @@ from pzxsum.circuits.classical.gates import IfElse
 from pzxsum.circuits.gates import Conditioned
 from pzxsum.formats.angles.phases import with_one_global_phase
 from pzxsum.formats.classical.operators import Calculator
+from pzxsum.formats.clock import check_time
 
 Case: TypeAlias = tuple[Signal, list[Gate]]
 
@@ -23,6 +24,7 @@ def choose(logic: Logic, test: Signal, gates: list[Gate], otherwise: list[Gate])
     branches = with_one_global_phase(gates), with_one_global_phase(otherwise)
     for signal, (first, second) in ((test, branches), (test ^ 1, branches[::-1])):
         values = logic.required_values(signal)
+        check_time()
         if values is not None and set(map(type, values)) == {int}:
             return [Conditioned(cast("dict[int, int]", values), values.values(), first, second)]
     return [IfElse(logic.formula([test]), *branches)]

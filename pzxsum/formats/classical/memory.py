@@ -10,6 +10,7 @@ from pzxsum.circuits.classical.formulas import FALSE, Bit, Formula, VariableBit
 from pzxsum.circuits.classical.gates import HiddenMeasurement, Store
 from pzxsum.formats.classical.operators import Calculator, Value
 from pzxsum.formats.classical.words import Kind, Word
+from pzxsum.formats.clock import timed
 from pzxsum.formats.limits import Allowance, require_within, surcharge
 
 
@@ -45,7 +46,7 @@ class Memory:
     def _new_bits(self, name: str, places: range) -> list[Bit]:
         self._bit_count += len(places)
         require_within(self._allowance.limits, "qubits", self._bit_count)
-        return [VariableBit(name, place) for place in places]
+        return [VariableBit(name, place) for place in timed(places)]
 
     def variable(self, name: str, kind: Kind, width: int | None) -> Place:
         """Room for a new variable, whether or not another has its name."""
@@ -58,7 +59,8 @@ class Memory:
     def read(self, calculator: Calculator, place: Place) -> Word:
         calculator.charge(len(place.bits))
         row = [
-            calculator.bit(bit) if type(bit) is int or bit in self._written else FALSE for bit in place.bits
+            calculator.bit(bit) if type(bit) is int or bit in self._written else FALSE
+            for bit in timed(place.bits)
         ]
         if place.kind is not Kind.WHOLE:
             return Word(place.kind, row)
@@ -77,13 +79,13 @@ class Memory:
             row = list(calculator.cast(value, place.kind, len(place.bits)).row)
         changes = {
             bit: signal
-            for bit, signal in zip(place.bits, row, strict=True)
+            for bit, signal in timed(zip(place.bits, row, strict=True))
             if (
                 signal != calculator.bit(bit) if type(bit) is int or bit in self._written else signal != FALSE
             )
         }
         self._allowance.spend(1 + surcharge(len(row)))
-        self._written.update((bit, None) for bit in changes if isinstance(bit, VariableBit))
+        self._written.update((bit, None) for bit in timed(changes) if isinstance(bit, VariableBit))
         return [Store(changes, calculator.formula(list(changes.values())))] if changes else []
 
     def measure(self, qubit: int, bit: VariableBit) -> list[Gate]:

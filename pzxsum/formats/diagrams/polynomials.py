@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 from pyzx.symbolic import Poly, Term, VarRegistry, new_var
 
+from pzxsum.formats.clock import timed
+
 # The coefficient of each product of names, which are sorted and may repeat.
 _Terms: TypeAlias = dict[tuple[str, ...], Fraction]
 
@@ -20,7 +22,7 @@ _END = ("sign", "")
 
 def _product(left: _Terms, right: _Terms) -> _Terms:
     total: _Terms = defaultdict(Fraction)
-    for names, coefficient in left.items():
+    for names, coefficient in timed(left.items()):
         for others, factor in right.items():
             total[tuple(sorted(names + others))] += coefficient * factor
     return total
@@ -28,7 +30,7 @@ def _product(left: _Terms, right: _Terms) -> _Terms:
 
 class _Parser:
     def __init__(self, text: str, number: Callable[[str], Fraction]) -> None:
-        self._tokens = [_END, *reversed([(str(m.lastgroup), m[0]) for m in _TOKEN.finditer(text)])]
+        self._tokens = [_END, *reversed([(str(m.lastgroup), m[0]) for m in timed(_TOKEN.finditer(text))])]
         self._number = number
 
     def takes(self, *signs: str) -> bool:
@@ -87,7 +89,7 @@ def read_polynomial(text: str, symbols: VarRegistry, number: Callable[[str], Fra
     Poly(-3/2⋅a + 3/2)
     """
     total = Poly([])
-    for names, coefficient in _Parser(text, number).sum("").items():
+    for names, coefficient in timed(_Parser(text, number).sum("").items()):
         powers = [
             (new_var(name, symbols.get_type(name, False), symbols), n) for name, n in Counter(names).items()
         ]

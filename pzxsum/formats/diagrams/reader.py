@@ -10,6 +10,7 @@ from pyzx.symbolic import VarRegistry
 from pyzx.utils import EdgeType, VertexType
 
 from pzxsum.errors import InputError, ParseError
+from pzxsum.formats.clock import timed
 from pzxsum.formats.diagrams.unversioned import upgraded
 from pzxsum.formats.diagrams.values import checked, label_of, parse_json, phase_of, position, scalar_of
 from pzxsum.formats.files import shown
@@ -46,7 +47,7 @@ def _graph(document: dict[str, Any], limits: Limits) -> BaseGraph[Any, Any]:
     edges = [_edge(edge) for edge in checked(document["edges"], list, "The edges")]
     require_within(limits, "gates", len(vertices) + len(edges))
     # The simple backend would rewrite loops and parallel edges, and not always exactly.
-    is_simple = len({frozenset(ends) for ends, _ in edges if ends[0] != ends[1]}) == len(edges)
+    is_simple = len({frozenset(ends) for ends, _ in timed(edges) if ends[0] != ends[1]}) == len(edges)
     wants_multigraph = document.get("backend") == "multigraph"
     graph = Graph("simple" if is_simple and not wants_multigraph else "multigraph")
     graph.set_auto_simplify(False)
@@ -57,7 +58,7 @@ def _graph(document: dict[str, Any], limits: Limits) -> BaseGraph[Any, Any]:
     known: set[int] = set()
     for vertex in vertices:
         _add_vertex(graph, checked(vertex, dict, "A vertex"), known, limits)
-    for ends, kind in edges:
+    for ends, kind in timed(edges):
         if not known.issuperset(ends):
             raise InputError(f"The edge {shown(list(ends))} ends at a vertex that does not exist.")
         graph.add_edge(ends, kind)
@@ -106,8 +107,8 @@ def _add_vertex(graph: BaseGraph[Any, Any], fields: dict[str, Any], known: set[i
 
 
 def _add_edge_data(graph: BaseGraph[Any, Any], data: dict[str, Any]) -> None:
-    edges = {tuple(map(int, edge)): edge for edge in graph.edges()} if data else {}
-    for key, entries in data.items():
+    edges = {tuple(map(int, edge)): edge for edge in timed(graph.edges())} if data else {}
+    for key, entries in timed(data.items()):
         edge = edges.get(tuple(map(int, re.findall("[0-9]{1,18}", key))))
         if edge is not None:  # PyZX also saves the notes of edges that it has since removed.
             for name, value in checked(entries, dict, "An edge's data").items():
@@ -122,7 +123,7 @@ def _set_boundaries(graph: BaseGraph[Any, Any], document: dict[str, Any], limits
         ]
         for side in ("inputs", "outputs")
     )
-    boundaries = [vertex for vertex in graph.vertices() if graph.type(vertex) == VertexType.BOUNDARY]
+    boundaries = [vertex for vertex in timed(graph.vertices()) if graph.type(vertex) == VertexType.BOUNDARY]
     if any(graph.vertex_degree(vertex) != 1 or graph.connected(vertex, vertex) for vertex in boundaries):
         raise InputError("A boundary vertex does not have exactly one edge. Join it up, or remove it.")
     if not inputs and not outputs:
@@ -138,7 +139,7 @@ def _sides_as_drawn(graph: BaseGraph[Any, Any], boundaries: list[int]) -> tuple[
     """PyZX's convention: inputs lie left of their neighbours, and both sides are ordered from the top."""
     inputs: list[int] = []
     outputs: list[int] = []
-    for vertex in sorted(boundaries, key=graph.qubit):
+    for vertex in timed(sorted(boundaries, key=graph.qubit)):
         (neighbour,) = graph.neighbors(vertex)
         side = inputs if graph.row(vertex) < graph.row(neighbour) else outputs
         if graph.row(vertex) == graph.row(neighbour) or (

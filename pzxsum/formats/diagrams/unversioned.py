@@ -5,6 +5,7 @@ from typing import Any
 from pyzx.utils import EdgeType, VertexType, toggle_edge
 
 from pzxsum.errors import InputError
+from pzxsum.formats.clock import timed
 from pzxsum.formats.diagrams.values import checked, position
 from pzxsum.formats.files import shown
 
@@ -30,13 +31,13 @@ def upgraded(document: dict[str, Any]) -> dict[str, Any]:
         name: _vertex(index, name, fields) for index, (name, fields) in enumerate((nodes | wires).items())
     }
     edges, incident = _edges(_members(document, "undir_edges"), vertices)
-    for name in wires:
+    for name in timed(wires):
         # A wire vertex with two edges is only a bend in a wire.
         vertices[name]["t"] = (VertexType.Z if len(incident[name]) == 2 else VertexType.BOUNDARY).value
     hadamards = [name for name, fields in nodes.items() if _describe_node(vertices[name], fields)]
     kept = {vertex["id"]: vertex for vertex in vertices.values()}
     hadamard_ids = {vertices[name]["id"] for name in hadamards}
-    for name in hadamards:
+    for name in timed(hadamards):
         if len(incident[name]) != 2:
             raise InputError(f"The Hadamard {shown(name)} must have exactly two edges.")
         if _absorb_hadamard(vertices[name]["id"], incident[name], hadamard_ids):

@@ -14,6 +14,7 @@ from pzxsum.algebra.angles import read_phase
 from pzxsum.errors import InputError
 from pzxsum.formats.angles import reals
 from pzxsum.formats.angles.phases import derived, is_exact
+from pzxsum.formats.clock import check_time, is_timed
 from pzxsum.formats.diagrams.polynomials import read_polynomial
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import Limits, require_within
@@ -30,7 +31,8 @@ _SCALAR_FIELDS = {"power2", "phase", "floatfactor", "phasenodes", "sum_of_phases
 
 
 def checked(value: object, kind: type[_Value], meaning: str) -> _Value:
-    """The value, if it is of that very type."""
+    """The value, if it is of that very type. Every loop over a document comes here, and so to the clock."""
+    check_time()
     if type(value) is not kind:
         raise InputError(f"{meaning} must be {_KINDS[kind]}, not {shown(value)}.")
     return value
@@ -127,10 +129,17 @@ def _float_or_text(decimal: str) -> float | str:
     return float(decimal) or (decimal if _underflows(decimal) else 0.0)
 
 
+def _timed_int(digits: str) -> int:
+    """The list of edges holds no object, so nothing else would look at the clock in it."""
+    check_time()
+    return int(digits)
+
+
 def parse_json(text: str) -> Any:
     """JSON with no key repeated in an object, since one of the two values would be lost."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        check_time()
         members = dict(pairs)
         if len(members) < len(pairs):
             repeated = next(key for key, _ in pairs if members.pop(key, pairs) is pairs)
@@ -138,7 +147,10 @@ def parse_json(text: str) -> Any:
         return members
 
     try:
-        return json.loads(text, object_pairs_hook=without_repeats, parse_float=_float_or_text)
+        parse_int = _timed_int if is_timed() else None
+        return json.loads(
+            text, object_pairs_hook=without_repeats, parse_float=_float_or_text, parse_int=parse_int
+        )
     except (InputError, json.JSONDecodeError):
         raise
     except (RecursionError, ValueError):

@@ -17,6 +17,7 @@ from pzxsum.algebra.angles import disguised, read_phase
 from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError
 from pzxsum.formats.angles.phases import Phase, derived
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import Controls, shift
 from pzxsum.formats.limits import Allowance
 
@@ -59,13 +60,13 @@ def eigenbasis(gates: list[Gate], held: int, allowance: Allowance) -> Eigenbasis
     """
     steps = [
         _Step(tuple(sorted(pair for pair in where if pair[0] != held)), phase)
-        for gate in gates
+        for gate in timed(gates)
         for where, phase in _steps(gate)
     ]
     overall = [step for step in steps if not step.where]
     core = [step for step in steps if step.where]
     outer = _peel(core, allowance)
-    change = [gate for step in outer for gate in _gates(step)]
+    change = [gate for step in timed(outer) for gate in _gates(step)]
     qubits = sorted({qubit for step in core for qubit in step.qubits})
     is_diagonal = all(step.phase is not None for step in core)
     if len(qubits) > (most := _MOST_QUBITS if is_diagonal else _MOST_QUBITS_AS_MATRIX):
@@ -75,7 +76,7 @@ def eigenbasis(gates: list[Gate], held: int, allowance: Allowance) -> Eigenbasis
     states = [tuple(zip(qubits, values, strict=True)) for values in product((0, 1), repeat=len(qubits))]
     allowance.spend(len(states) * (1 if is_diagonal else 2 * len(states)) + len(states) * len(core) // 16)
     if is_diagonal:
-        return Eigenbasis(change, [(state, _phase_at(state, core + overall)) for state in states])
+        return Eigenbasis(change, [(state, _phase_at(state, core + overall)) for state in timed(states)])
     rotation, phases = _by_matrix(core + overall, qubits, states)
     return Eigenbasis(change + rotation, list(zip(states, phases, strict=True)))
 
@@ -123,7 +124,7 @@ def _peel(steps: list[_Step], allowance: Allowance) -> list[_Step]:
 
 
 def _phase_at(state: Controls, steps: list[_Step]) -> Phase:
-    phases = [cast(Phase, step.phase) for step in steps if set(step.where) <= set(state)]
+    phases = [cast(Phase, step.phase) for step in timed(steps) if set(step.where) <= set(state)]
     return derived(sum(phases, Fraction(0)), *phases)
 
 
@@ -134,7 +135,7 @@ def _by_matrix(
 
     size = len(states)
     matrix = np.eye(size, dtype=np.complex128)
-    for where, phase in steps:
+    for where, phase in timed(steps):
         if isinstance(phase, Poly):
             raise InputError(
                 "A fractional power of this gate needs numbers as its angles. Bind the inputs first."

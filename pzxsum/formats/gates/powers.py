@@ -9,6 +9,7 @@ from pzxsum.formats.angles import reals
 from pzxsum.formats.angles.expressions import calculate
 from pzxsum.formats.angles.phases import Phase, is_exact
 from pzxsum.formats.angles.symbols import Value, as_exact_integer, as_phase, from_phase
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.eigenbasis import eigenbasis
 from pzxsum.formats.gates.repetition import power
 from pzxsum.formats.gates.standard import Controls, shift
@@ -41,7 +42,7 @@ def principal_power(
     """The power, under `controls`, of what the gates do where their control `held` is 1."""
     change, phases = eigenbasis(gates, held, allowance)
     scaled = []
-    for state, phase in phases:
+    for state, phase in timed(phases):
         angle = calculate("*", [_principal(phase, allowance.limits), exponent], allowance.limits)
         scaled += shift(controls + state, as_phase(angle))
     return change + scaled + power(change, -1, allowance)

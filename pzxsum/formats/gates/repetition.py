@@ -8,6 +8,7 @@ from pyzx.symbolic import Poly
 from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase
 from pzxsum.errors import InputError
 from pzxsum.formats.angles.phases import derived, is_exact
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import shift
 from pzxsum.formats.limits import Allowance
 
@@ -25,15 +26,15 @@ def power(gates: list[Gate], exponent: int, allowance: Allowance) -> list[Gate]:
         return gates
     if exponent == 0:
         return []
-    scaled = [_scaled(gate, exponent) for gate in gates]
+    scaled = [_scaled(gate, exponent) for gate in timed(gates)]
     if None not in scaled:
         return [gate for part in scaled for gate in part or ()]
     allowance.spend(len(gates) * (abs(exponent) - 1))
     once = gates
     if exponent < 0:
         # PyZX would negate the phase of an X or a Z, which then compares unequal to a fresh one.
-        once = [gate if type(gate) in (NOT, Z) else gate.to_adjoint() for gate in reversed(gates)]
-    return once if exponent == -1 else [gate.copy() for _ in range(abs(exponent)) for gate in once]
+        once = [gate if type(gate) in (NOT, Z) else gate.to_adjoint() for gate in timed(reversed(gates))]
+    return once if exponent == -1 else [gate.copy() for _ in range(abs(exponent)) for gate in timed(once)]
 
 
 def _scaled(gate: Gate, exponent: int) -> list[Gate] | None:

@@ -12,12 +12,14 @@ from pyzx.circuit.gates import CNOT, CZ, Gate
 from pzxsum.algebra.angles import disguised, phase_from_radians
 from pzxsum.errors import InputError
 from pzxsum.formats.angles.phases import ROUNDED_ZERO, is_exact
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import STANDARD_GATES, Controls, shift
 
 # Admits entries that were rounded to eight decimals, as NumPy prints them.
 _UNITARITY_TOLERANCE = 1e-7
 _ROUNDING_NOISE = 2.0**-52
 _EXACT_ENTRIES = (0, 1, 1j, -1, -1j)
+_ROWS_AT_ONCE = 32
 
 
 def matrix_gates(matrix: ArrayLike, qubits: Sequence[int], controls: Controls = ()) -> list[Gate]:
@@ -31,7 +33,7 @@ def matrix_gates(matrix: ArrayLike, qubits: Sequence[int], controls: Controls = 
     """
     order = [index ^ index >> 1 for index in range(1 << len(qubits))]
     work = _unitary(matrix, len(qubits))[np.ix_(order, order)]
-    is_plain = bool(np.isin(work, _EXACT_ENTRIES).all())
+    is_plain = all(np.isin(row, _EXACT_ENTRIES).all() for row in timed(work))
 
     def phase(radians: float) -> Fraction:
         read = phase_from_radians(radians)
@@ -43,9 +45,9 @@ def matrix_gates(matrix: ArrayLike, qubits: Sequence[int], controls: Controls = 
     rotations = list(_diagonalise(work))
     corner = complex(work[0, 0])
     gates = shift(controls, phase(cmath.phase(corner)))
-    for row in range(1, len(order)):
+    for row in timed(range(1, len(order))):
         gates += shift(controls + state(row), phase(cmath.phase(work[row, row] / corner)))
-    for row, theta, phi in reversed(rotations):
+    for row, theta, phi in timed(reversed(rotations)):
         ((target, value),) = set(state(row)) - set(state(row - 1))
         others = tuple(pair for pair in state(row) if pair[0] != target)
         gates += STANDARD_GATES["ry"].gates([phase(theta if value else -theta)], [target], controls + others)
@@ -67,17 +69,26 @@ def _unitary(matrix: ArrayLike, qubits: int) -> NDArray[np.complex128]:
     if array.shape != (size, size):
         raise InputError(f"A matrix on {qubits} qubit(s) must have {size} rows of {size} numbers.")
     is_bounded = np.abs(array).max() < 2
-    if not is_bounded or np.abs(array.conj().T @ array - np.eye(size)).max() > _UNITARITY_TOLERANCE:
+    if not is_bounded or _distance_from_unitary(array) > _UNITARITY_TOLERANCE:
         raise InputError(
             f"The matrix is not unitary to within {_UNITARITY_TOLERANCE:g}. Correct it, or give more digits."
         )
     return array
 
 
+def _distance_from_unitary(array: NDArray[np.complex128]) -> float:
+    """The largest entry of A†A - 1, a few rows at a time."""
+    largest = 0.0
+    for start in timed(range(0, len(array), _ROWS_AT_ONCE)):
+        rows = array[:, start : start + _ROWS_AT_ONCE].conj().T @ array
+        largest = max(largest, np.abs(rows - np.eye(*rows.shape, k=start)).max())
+    return largest
+
+
 def _diagonalise(work: NDArray[np.complex128]) -> Iterator[tuple[int, float, float]]:
     """Clears the matrix in place. Each (row, θ, φ) undoes diag(1, e^{iφ})·Ry(θ) on rows `row - 1` and `row`."""
     for column in range(len(work)):
-        for row in range(len(work) - 1, column, -1):
+        for row in timed(range(len(work) - 1, column, -1)):
             upper, lower = complex(work[row - 1, column]), complex(work[row, column])
             if abs(lower) < _ROUNDING_NOISE:
                 continue
@@ -100,7 +111,7 @@ def diagonal_gates(phases: Sequence[Fraction], qubits: Sequence[int], controls: 
     gates = []
     for place, target in enumerate(qubits):
         step = 1 << len(qubits) - place - 1
-        angles = [-2 * weight for weight in weights[step :: 2 * step]]
+        angles = [-2 * weight for weight in timed(weights[step :: 2 * step])]
         gates += _on_parities("rz", angles, qubits[:place], target, controls)
     gates += shift(controls, weights[0])
     return gates if all(map(is_exact, phases)) else gates + rounding_mark(qubits)
@@ -116,12 +127,13 @@ def multiplexed_rotation(
 
 def _parity_weights(phases: Sequence[Fraction]) -> list[Fraction]:
     """The Walsh-Hadamard transform: phases[x] is the sum of ±weights[s], negated where x & s has odd parity."""
-    weights = np.array(phases, dtype=object)
-    for place in range(len(phases).bit_length() - 1):
-        pairs = weights.reshape(-1, 2, 1 << place)
-        weights = np.stack([pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]], axis=1).ravel()
-    noise = 0 if all(map(is_exact, phases)) else _ROUNDING_NOISE
-    return [weight if abs(weight) > noise else Fraction(0) for weight in weights / len(phases)]
+    weights = list(phases)
+    for _ in range(len(phases).bit_length() - 1):
+        pairs = list(zip(weights[::2], weights[1::2], strict=True))
+        weights = [a + b for a, b in timed(pairs)] + [a - b for a, b in timed(pairs)]
+    noise = 0 if all(map(is_exact, timed(phases))) else _ROUNDING_NOISE
+    scaled = (weight / len(phases) for weight in timed(weights))
+    return [weight if abs(weight) > noise else Fraction(0) for weight in scaled]
 
 
 def _on_parities(
@@ -132,7 +144,7 @@ def _on_parities(
     gates: list[Gate] = []
     held = 0
     gray_code = (index ^ index >> 1 for index in range(len(angles)))
-    for chosen in [*(chosen for chosen in gray_code if angles[chosen]), None]:
+    for chosen in timed([*(chosen for chosen in gray_code if angles[chosen]), None]):
         changed, held = held ^ (chosen or 0), chosen or 0
         gates += [reverser(qubit, target) for bit, qubit in enumerate(selectors[::-1]) if changed >> bit & 1]
         if chosen is not None:

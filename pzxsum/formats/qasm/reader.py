@@ -10,6 +10,7 @@ from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.errors import InputError
 from pzxsum.formats.angles.phases import with_one_global_phase
 from pzxsum.formats.angles.tokens import Tokens, without_comments
+from pzxsum.formats.clock import spans
 from pzxsum.formats.files import decode, read_bytes, shown
 from pzxsum.formats.limits import Limits, require_within
 from pzxsum.formats.qasm.declarations import declare
@@ -51,7 +52,8 @@ def read_qasm(text: str, file: str, limits: Limits, path: Path | None) -> Loaded
 def _version(tokens: Tokens) -> int:
     start = tokens.start
     if not tokens.take("OPENQASM"):
-        return 3 if _SIGN_OF_VERSION_3.search(tokens.text) else 2
+        text = tokens.text
+        return 3 if any(_SIGN_OF_VERSION_3.search(text, *span) for span in spans(text, ";")) else 2
     try:
         match = _VERSION.fullmatch(tokens.word) or tokens.refuse("the version 2.0 or 3.0")
         tokens.next()

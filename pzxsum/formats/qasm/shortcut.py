@@ -1,7 +1,7 @@
 """The fast way through plain statements such as `cx q[0], q[1];`, which are nearly all of a large file.
 
-It splits text instead of tokenising it, and remembers what each gate and operand came to. It never raises: at
-anything unusual or wrong it stops, and the parser reads that statement.
+It splits text instead of tokenising it, and remembers what each gate and operand came to. It raises only when
+the time is up: at anything unusual or wrong it stops, and the parser reads that statement.
 """
 
 import re
@@ -16,6 +16,7 @@ from pzxsum.formats.angles.expressions import parse_expression
 from pzxsum.formats.angles.phases import Phase, with_one_global_phase
 from pzxsum.formats.angles.symbols import Value, as_phase, term_count
 from pzxsum.formats.angles.tokens import Tokens
+from pzxsum.formats.clock import check_time, timed
 from pzxsum.formats.gates.standard import StandardGate
 from pzxsum.formats.limits import surcharge
 from pzxsum.formats.qasm.operands import as_register
@@ -28,7 +29,7 @@ _Head: TypeAlias = tuple[StandardGate | Definition, list[Value], list[Phase]]
 
 # Text is split in growing pieces, so that little is wasted where runs are short.
 _FIRST_PIECE = 1 << 8
-_LARGEST_PIECE = 1 << 16
+_LARGEST_PIECE = 1 << 14
 _MOST_HEADS = 1 << 12
 _NO_TWIN: _Twin = (Gate, 0)
 _RESET: dict[str, _Twin] = {"reset": (Reset, 1)}
@@ -87,6 +88,7 @@ class Shortcut:
         allowance = self._scope.allowance
         size = _FIRST_PIECE
         while statements := text[position : position + size].split(";")[:-1][: allowance.left]:
+            check_time()
             allowance.left -= len(statements)
             done = self._read(statements, gates)
             allowance.left += len(statements) - done
@@ -139,7 +141,7 @@ class Shortcut:
             raise LookupError(operand)
         gates = with_one_global_phase(self._other(body))
         scope.allowance.spend(surcharge(len(bits)))
-        values = {bit: number >> place & 1 for place, bit in enumerate(bits)}
+        values = {bit: number >> place & 1 for place, bit in enumerate(timed(bits))}
         return Conditioned(values, values.values(), gates)
 
     def _other(self, statement: str) -> list[Gate]:

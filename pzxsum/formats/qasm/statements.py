@@ -21,6 +21,7 @@ from pzxsum.formats.angles.symbols import (
     term_count,
 )
 from pzxsum.formats.angles.tokens import Tokens
+from pzxsum.formats.clock import timed
 from pzxsum.formats.files import shown
 from pzxsum.formats.gates.standard import Controls, StandardGate, require_distinct
 from pzxsum.formats.limits import Allowance, surcharge
@@ -66,7 +67,7 @@ class Block:
 def _twins(body: Block, qubit_names: list[str]) -> list[tuple[Callable[..., Gate], _Picker]] | None:
     places = {name: place for place, name in enumerate(qubit_names)}
     twins: list[tuple[Callable[..., Gate], _Picker]] = []
-    for _, statement in body.statements:
+    for _, statement in timed(body.statements):
         if not isinstance(statement, PlainCall) or statement.gate.twin is None:
             return None
         first, *others = (places[name] for name in statement.qubit_names)
@@ -170,7 +171,7 @@ class Call:
             return self._gate.expand(values, targets, Context(allowance, {}, controls))
 
         gates: list[Gate] = []
-        for place in range(count):
+        for place in timed(range(count)):
             qubits = [wires if isinstance(wires, int) else wires[place] for wires in operands]
             require_distinct(qubits)
             controls = outer_controls + tuple(zip(qubits, self._control_values, strict=False))
@@ -206,7 +207,7 @@ class Measure:
         if len(qubits) != len(bits):
             raise InputError(f"{len(qubits)} qubits are measured into {len(bits)} bits. Make them as many.")
         context.allowance.spend(max(len(qubits), 1) + surcharge(self.qubits.length + self.bits.length))
-        return list(map(Measurement, qubits, bits))
+        return list(map(Measurement, timed(qubits), bits))
 
 
 @dataclass(frozen=True, slots=True)
@@ -219,7 +220,7 @@ class Clear:
     def expand(self, context: Context) -> list[Gate]:
         qubits = as_register(self.qubits.wires(context.bindings))
         context.allowance.spend(max(len(qubits), 1) + surcharge(self.qubits.length))
-        return list(map(Reset, qubits))
+        return list(map(Reset, timed(qubits)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -231,7 +232,7 @@ class Idle:
 
     def expand(self, context: Context) -> list[Gate]:
         context.allowance.spend(1 + surcharge(sum(operand.length for operand in self.operands)))
-        for operand in self.operands:
+        for operand in timed(self.operands):
             operand.wires(context.bindings)
         return []
 
@@ -267,7 +268,7 @@ class Loop:
         bindings = dict(context.bindings)
         inner = context._replace(bindings=bindings)
         gates: list[Gate] = []
-        for value in values:
+        for value in timed(values):
             bindings[self._variable] = as_real(value) if self._is_real else value
             gates += self._body.expand(inner)
         return gates

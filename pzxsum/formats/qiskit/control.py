@@ -15,6 +15,7 @@ from pzxsum.formats.classical.floats import table_of
 from pzxsum.formats.classical.memory import Memory, Place
 from pzxsum.formats.classical.operators import Calculator, Value, integer
 from pzxsum.formats.classical.words import Kind, Word, literal
+from pzxsum.formats.clock import timed
 from pzxsum.formats.limits import Allowance, require_within
 
 CONTROL_OPERATIONS = (qk.IfElseOp, qk.SwitchCaseOp, qk.ForLoopOp, qk.WhileLoopOp, qk.Store)
@@ -108,7 +109,7 @@ class ControlFlow:
         is_variable = isinstance(counter, expr.Var)
         is_parameter = counter is not None and not is_variable and counter in body.parameters
         gates = []
-        for value in values:
+        for value in timed(values):
             if is_variable:
                 self._counters[counter] = self._constant(counter, value)
             gates += expand(body.assign_parameters({counter: value}) if is_parameter else body)

@@ -17,6 +17,7 @@ from qiskit.quantum_info import Operator, SparsePauliOp
 
 from pzxsum.algebra.angles import is_exact_phase, phase_from_radians
 from pzxsum.errors import InputError, UnsupportedError
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import Controls
 from pzxsum.formats.gates.synthesis import (
     diagonal_gates,
@@ -62,9 +63,9 @@ def numerical_gates(
         allowance.spend(2 << len(qubits))
         if isinstance(gate, library.DiagonalGate):
             return diagonal_gates(
-                [read_angle(cmath.phase(entry)) for entry in gate.params], qubits[::-1], controls
+                [read_angle(cmath.phase(entry)) for entry in timed(gate.params)], qubits[::-1], controls
             )
-        phases = [*map(read_angle, gate.params)]
+        phases = [*map(read_angle, timed(gate.params))]
         return multiplexed_rotation(f"r{gate.rot_axes.lower()}", phases, qubits[:0:-1], qubits[0], controls)
     if isinstance(gate, library.PauliEvolutionGate):
         is_exact = _is_exact_evolution(gate)

@@ -9,6 +9,7 @@ from pzxsum.circuits.loaded import Layout, LoadedCircuit
 from pzxsum.circuits.parameters import by_name
 from pzxsum.errors import InputError
 from pzxsum.formats.angles.phases import with_one_global_phase
+from pzxsum.formats.clock import timed
 from pzxsum.formats.limits import Limits, checked_limits, require_within
 
 _MOST_NAMES_SHOWN = 10
@@ -81,7 +82,7 @@ def _layout(qc: Any) -> Layout | None:
 
 def _loop_variables(qc: Any) -> set[Any]:
     variables = set()
-    for instruction in qc.data:
+    for instruction in timed(qc.data):
         operation = instruction.operation
         if operation.name == "for_loop" and hasattr(operation, "blocks"):
             variables.add(operation.params[1])
@@ -109,7 +110,7 @@ def _bound(qc: Any, parameters: Mapping[Any, Any]) -> Any:
         )
     values = {
         parameter: checked_radians(f"The parameter {parameter.name}", given[parameter.name])
-        for parameter in free
+        for parameter in timed(free)
     }
     try:
         return qc.assign_parameters(values)

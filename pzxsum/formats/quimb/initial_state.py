@@ -11,8 +11,8 @@ from autoray import to_numpy
 from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.angles import phase_from_radians
-from pzxsum.budget import Budget
 from pzxsum.errors import UnsupportedError
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import STANDARD_GATES, shift
 
 _NORM_TOLERANCE = 1e-12
@@ -22,11 +22,11 @@ _MAX_DENSE_QUBITS = 20
 _ADVICE = "Prepare the state with gates instead, or pass quimb.tensor.Circuit.from_gates(circuit.gates)."
 
 
-def preparation(circuit: Any, gates: Sequence[Any], budget: Budget) -> list[Gate]:
+def preparation(circuit: Any, gates: Sequence[Any]) -> list[Gate]:
     """The gates that make `psi0` from |0…0⟩, so none for the default. `gates` are the circuit's own."""
     vectors = _product_state(circuit)
     if vectors is None:
-        if not _is_made_from_zeros(circuit, gates, budget):
+        if not _is_made_from_zeros(circuit, gates):
             raise UnsupportedError(
                 "The quimb circuit's state is not what its gates make from |0…0⟩, as when it has a psi0 that is "
                 f"entangled or already contracted with the gates. {_ADVICE}"
@@ -54,7 +54,7 @@ def _product_state(circuit: Any) -> list[Any] | None:
     if circuit.num_gates and isinstance(circuit, quimb.tensor.CircuitMPS):
         return None
     gate_tags = set(map(circuit.gate_tag, range(circuit.num_gates)))
-    untouched = [tensor for tensor in psi if gate_tags.isdisjoint(tensor.tags)]
+    untouched = [tensor for tensor in timed(psi) if gate_tags.isdisjoint(tensor.tags)]
     qubits = {psi.site_tag(qubit): qubit for qubit in range(circuit.N)}
     places = [[qubits[tag] for tag in tensor.tags if tag in qubits] for tensor in untouched]
     if sorted(places) != [[qubit] for qubit in range(circuit.N)] or any(t.size != 2 for t in untouched):
@@ -67,21 +67,20 @@ def _product_state(circuit: Any) -> list[Any] | None:
     return [np.asarray(to_numpy(by_qubit[qubit].data), complex).ravel() for qubit in range(circuit.N)]
 
 
-def _replayed(circuit: Any, gates: Sequence[Any], budget: Budget) -> Any:
+def _replayed(circuit: Any, gates: Sequence[Any]) -> Any:
     """The network that quimb makes of the same gates from |0…0⟩, truncated in the same way."""
     kind = next(kind for kind in type(circuit).__mro__ if kind.__module__.startswith("quimb."))
     options = {name: value for name, value in circuit.gate_opts.items() if name != "info"}
     fresh = kind(circuit.N, gate_opts=options, dtype=circuit.dtype)
     vars(fresh).update({name: value for name, value in vars(circuit).items() if name.startswith("compress_")})
-    for gate in gates:
-        budget.check("checking the quimb circuit's initial state")
+    for gate in timed(gates):
         fresh.apply_gate(gate)
     return fresh._psi
 
 
 def _in_numpy(network: Any) -> Any:
     """A copy with plain arrays, and the default names for its open indices."""
-    tensors = [quimb.tensor.Tensor(to_numpy(tensor.data), tensor.inds) for tensor in network]
+    tensors = [quimb.tensor.Tensor(to_numpy(tensor.data), tensor.inds) for tensor in timed(network)]
     plain = quimb.tensor.TensorNetwork(tensors)
     plain.exponent = network.exponent
     return plain.reindex({network.site_ind(site): f"k{site}" for site in network.sites})
@@ -93,8 +92,8 @@ def _overlap(bra: Any, ket: Any, qubits: int) -> complex:
     return complex((conjugate & ket).contract(all, output_inds=(), optimize="greedy"))
 
 
-def _is_made_from_zeros(circuit: Any, gates: Sequence[Any], budget: Budget) -> bool:
-    given, made = _in_numpy(circuit._psi), _in_numpy(_replayed(circuit, gates, budget))
+def _is_made_from_zeros(circuit: Any, gates: Sequence[Any]) -> bool:
+    given, made = _in_numpy(circuit._psi), _in_numpy(_replayed(circuit, gates))
     if (given.num_tensors, given.exponent) == (made.num_tensors, made.exponent) and all(
         map(np.array_equal, given.arrays, made.arrays)
     ):

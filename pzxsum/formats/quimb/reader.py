@@ -12,7 +12,7 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.angles import phase_from_radians
 from pzxsum.arguments import is_whole
-from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.budget import UNLIMITED
 from pzxsum.circuits.building.sums import build
 from pzxsum.circuits.loaded import LoadedCircuit
 from pzxsum.circuits.lowering.circuits import lower
@@ -20,6 +20,7 @@ from pzxsum.circuits.parameters import Parameters, by_name, input_radians
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.evaluation.tensors import to_matrix
 from pzxsum.formats.angles.phases import with_one_global_phase
+from pzxsum.formats.clock import timed
 from pzxsum.formats.gates.standard import require_distinct
 from pzxsum.formats.gates.synthesis import matrix_gates
 from pzxsum.formats.limits import Allowance, Limits
@@ -30,7 +31,7 @@ _GATES_PER_ENTRY = 4
 _SAME_MATRIX = 1e-12
 
 
-def read_quimb(circuit: Any, parameters: Parameters, budget: Budget) -> LoadedCircuit:
+def read_quimb(circuit: Any, parameters: Parameters) -> LoadedCircuit:
     """Qubit 0 is the most significant in both. With a `psi0` the result is a state, which has no inputs.
 
     Truncation is no part of the circuit: a `CircuitMPS` means its gates, whatever its `max_bond`.
@@ -48,14 +49,13 @@ def read_quimb(circuit: Any, parameters: Parameters, budget: Budget) -> LoadedCi
     circuit = _bound(circuit, parameters)
     own = list(_unpermuted(circuit) if isinstance(circuit, quimb.tensor.CircuitPermMPS) else circuit.gates)
     translator, gates = _Translator(circuit.N), []
-    for position, gate in enumerate(own):
-        budget.check("reading the quimb circuit")
+    for position, gate in enumerate(timed(own)):
         try:
             gates += translator.gates(gate)
         except InputError as error:
             name = "a raw matrix" if _is_raw(gate) else gate.label
             raise type(error)(f"Gate {position} of the quimb circuit ({name}): {error}") from None
-    start = preparation(circuit, own, budget)
+    start = preparation(circuit, own)
     read = LoadedCircuit(int(circuit.N))
     read.gates = with_one_global_phase(start + gates)
     if start:
@@ -77,7 +77,7 @@ def _bound(circuit: Any, parameters: Parameters) -> Any:
 def _unpermuted(circuit: Any) -> Iterator[Any]:
     """A `CircuitPermMPS` records sites, and moves the second of two qubits next to the first."""
     qubit_at = list(range(circuit.N))
-    for gate in circuit.gates:
+    for gate in timed(circuit.gates):
         if gate.controls and (len(gate.qubits) == 2 or any(qubit_at[site] != site for site in gate.controls)):
             raise UnsupportedError(
                 f"A CircuitPermMPS misplaces the controls of this {gate.label} gate. Use a CircuitMPS."

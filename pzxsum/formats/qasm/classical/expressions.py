@@ -17,6 +17,7 @@ from pzxsum.formats.classical.floats import table_of
 from pzxsum.formats.classical.memory import Place
 from pzxsum.formats.classical.operators import Calculator, Value, integer
 from pzxsum.formats.classical.words import SIZED, Kind, Word, boolean, literal
+from pzxsum.formats.clock import timed
 from pzxsum.formats.files import shown
 from pzxsum.formats.limits import require_within, surcharge
 from pzxsum.formats.qasm.operand_parser import parse_selection, parse_size
@@ -42,7 +43,7 @@ class Computation(NamedTuple):
     def value(self, calculator: Calculator, bindings: Bindings) -> Value:
         calculator.charge(len(self.steps))
         stack: list[Value] = []
-        for count, function in self.steps:
+        for count, function in timed(self.steps):
             first = len(stack) - count
             stack[first:] = [function(calculator, bindings, *stack[first:])]
         return stack[0]
