@@ -1,17 +1,30 @@
-"""The options that several commands share, and the library keywords that they stand for."""
+"""The options that several commands share."""
 
 import argparse
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from pzxsum.cli import parsing
-from pzxsum.cli.printing import Result
-from pzxsum.errors import InputError
-from pzxsum.evaluation.job import METHODS
 
 Options: TypeAlias = argparse.Namespace
 Commands: TypeAlias = "argparse._SubParsersAction[parsing.Parser]"
 
+# Copies of the library's, which take too long to import for --help. A test compares them.
+METHODS = ("enumerate", "decompose", "contract")
+STRATEGIES = (
+    "confluent",
+    "full",
+    "clifford_simp",
+    "full_reduce",
+    "zh_simp",
+    "zx_then_sum",
+    "sum_then_zx",
+    "amplitude",
+)
+DEFAULT_TOLERANCE = 1e-8
+
+STANDARD_STREAM = "-"
+FORMAT_BY_SUFFIX = {".qasm": "qasm", ".json": "json", ".qgraph": "json", ".zxg": "json", ".tex": "latex"}
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 FILE_HELP = "a circuit (OpenQASM 2 or 3, .qc, Quipper) or a PyZX diagram; - is standard input"
 RULE_SETS = ("confluent", "full")
 READING = ("--parameter", "--limit")
@@ -19,7 +32,6 @@ BUDGET = ("--timeout", "--max-memory")
 RUNNING = (*READING, *BUDGET, "--scheduler")
 WRITING = ("--format", "--overwrite")
 
-_CONNECTION_SECONDS = 10
 _SHARED: dict[str, dict[str, Any]] = {
     "file": {"metavar": "FILE", "help": FILE_HELP},
     "--input": {
@@ -73,37 +85,9 @@ _SHARED: dict[str, dict[str, Any]] = {
 }
 
 
-def add_command(
-    commands: Commands, name: str, carry_out: Callable[[Options], Result], summary: str, *shared: str
-) -> parsing.Parser:
+def add_command(commands: Commands, name: str, carry_out: str, summary: str, *shared: str) -> parsing.Parser:
     parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
     parser.set_defaults(carry_out=carry_out)
     for option in (*shared, "--json"):
         parser.add_argument(option, **_SHARED[option])
     return parser
-
-
-def parameters(options: Options) -> dict[str, Any] | None:
-    return parsing.once_each(options.parameter or (), "The parameter") or None
-
-
-def keywords(options: Options, *names: str) -> dict[str, Any]:
-    """The named options, with the parameters and the budget, as the library's keywords."""
-    found = {name: getattr(options, name) for name in (*names, "timeout", "max_memory")}
-    found["parameters"] = parameters(options)
-    if getattr(options, "scheduler", None) is not None:
-        found["executor"] = options.resources.enter_context(_dask_client(options.scheduler))
-    return found
-
-
-def _dask_client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
-    if not address:
-        raise InputError("--scheduler is empty. Give an address such as tcp://127.0.0.1:8786.")
-    try:
-        return Client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address} ({error}). Check the address.") from error

@@ -4,17 +4,15 @@ import argparse
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from fractions import Fraction
 from typing import Any, NoReturn, TypeVar
 
 from pzxsum.errors import InputError
-from pzxsum.formats import Limits
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
-LIMIT_NAMES = tuple(field.name for field in fields(Limits))
+LIMIT_NAMES = ("file_bytes", "qubits", "gates", "nesting", "number_bits")
 _BYTES_PER_UNIT = {"b": 1} | {
     f"{prefix}{ending}": base**power
     for power, prefix in enumerate("kmgt", 1)
@@ -106,6 +104,7 @@ def parameter(text: str) -> tuple[str, Fraction | float]:
     name, value = _matched(r"([^=]+)=(.+)", text, "a=1/4")
     if "pi" in value or "π" in value:
         from pzxsum.formats.angles.expressions import read_angle
+        from pzxsum.formats.limits import Limits
 
         try:
             return name, Radians(float(read_angle(value, Limits())) * math.pi)

@@ -9,18 +9,17 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from pzxsum import __version__
-from pzxsum.algebra.scalar import Scalar, inexact, to_float
 from pzxsum.errors import InputError
 
 _ASCII_SPELLINGS = dict(zip("π√Σ·×⟩⟨≈ω…†", "pi sqrt Sum * * > < ~ omega ... ^dagger".split(), strict=True))  # noqa: SIM905
 _FLAGS_FOR_KEYWORDS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"load it with a higher Limits\((\w+)=\.\.\.\)": r"pass a higher --limit \1=N",
     r"parameters=\{'([^']*)': \.\.\.\}": r"--parameter \1=VALUE",
+    r"(?<=The timeout) of \S+ s(?= ran out)": "",  # The call was given only what reading had left.
     r"(?<=aise )timeout\b": "--timeout",
     r"\bmax_memory\b": "--max-memory",
     r"(?<=with )executor\b": "--scheduler",
@@ -38,37 +37,12 @@ class Status(IntEnum):
     FAULT = 70
 
 
-@dataclass(frozen=True)
-class Result:
+class Result(NamedTuple):
     """What a command has to say, as text and as the fields of a JSON object."""
 
     text: str
     fields: dict[str, Any]
     status: Status = Status.SUCCESS
-
-
-def scalar_result(value: Scalar) -> Result:
-    rounded = str(inexact(value))
-    if not value.is_exact:
-        text = f"≈ {rounded}"
-    else:
-        text = str(value) if re.fullmatch(r"-?\d+", str(value)) else f"{value} ≈ {rounded}"
-    return Result(text, {"value": scalar_fields(value)})
-
-
-def scalar_fields(value: Scalar) -> dict[str, Any]:
-    """Where a double cannot hold the number, `real` and `imag` are null and never a false 0."""
-    mantissa, exponent = to_float(value)
-    fits = not value or sys.float_info.min_exp <= value.log2_abs < sys.float_info.max_exp - 1
-    return {
-        "text": str(value),
-        "is_exact": value.is_exact,
-        "real": complex(value).real if fits else None,
-        "imag": complex(value).imag if fits else None,
-        "mantissa": [mantissa.real, mantissa.imag],
-        "exponent": exponent,
-        "log2_abs": value.log2_abs,
-    }
 
 
 def _finite(value: Any) -> Any:

@@ -1,45 +1,30 @@
 """From a command's arguments to its output and exit status."""
 
+import gc
+import importlib
 import os
 import signal
 import sys
 import threading
-import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import NoReturn
 
-from pzxsum import __version__
-from pzxsum.cli import circuit_commands, compare_command, simulation_commands, sum_commands
-from pzxsum.cli.parsing import Parser, shield_bit_strings
+from pzxsum.cli.grammar import command_parser
+from pzxsum.cli.parsing import shield_bit_strings
 from pzxsum.cli.printing import Result, Status, in_terms_of_flags, make_streams_tolerant, show, tell
 from pzxsum.errors import BudgetError, ExtractionError, NotUnitaryError, PzxsumError
 
-_STATUSES = (
-    "exit status: 0 for success or equivalent, 1 for different, 2 for bad input, "
-    "3 for undecided or over budget"
-)
 
-
-def _parser() -> Parser:
-    parser = Parser(
-        prog="pzxsum",
-        description="Simulate and verify quantum circuits and ZX diagrams by rewriting path sums.",
-        epilog=_STATUSES,
-    )
-    parser.add_argument("--version", action="version", version=f"pzxsum {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
-    for module in (simulation_commands, sum_commands, circuit_commands, compare_command):
-        module.add_commands(commands)
-    return parser
-
-
-def run(arguments: Sequence[str]) -> int:
+def run(arguments: Sequence[str], after_imports: Callable[[], None] = lambda: None) -> int:
     """Carries out one command line in this process, and returns its exit status."""
     try:
-        options = _parser().parse_args(shield_bit_strings(arguments))
+        options = command_parser().parse_args(shield_bit_strings(arguments))
+        module, function = options.carry_out.split(".")
+        carry_out = getattr(importlib.import_module(f"pzxsum.cli.commands.{module}"), function)
+        after_imports()
         with ExitStack() as options.resources:
-            result: Result = options.carry_out(options)
+            result: Result = carry_out(options)
         show(result, options.command, as_json=options.json)
         return result.status
     except SystemExit:  # After --help or --version.
@@ -53,19 +38,26 @@ def run(arguments: Sequence[str]) -> int:
         return Status.UNDECIDED if gave_up else Status.BAD_INPUT
 
 
+def _resume_collection() -> None:
+    """What the imports made stays alive, so no search for cycles need ever visit it."""
+    gc.freeze()
+    gc.enable()
+
+
 def main() -> NoReturn:
     """The program `pzxsum`."""
-    # Python's own handler would wait for a compilation or a kernel to return.
+    # Python's own handler would wait for a kernel to return, and print a traceback.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     make_streams_tolerant()
+    gc.disable()
     try:
-        status = run(sys.argv[1:])
+        status = run(sys.argv[1:], _resume_collection)
     except Exception:
         # Left to Python this would exit with 1, which a script would take for "different".
-        traceback.print_exc()
+        sys.excepthook(*sys.exc_info())
         tell("This is a fault in pzxsum. Please report it with the lines above.")
         status = Status.FAULT
     if status and any(not thread.daemon for thread in threading.enumerate()[1:]):
-        os._exit(status)  # A worker that was called off may still be compiling.
+        os._exit(status)  # A worker that was called off may be inside another library.
     sys.exit(status)

@@ -8,62 +8,27 @@ from pyzx.circuit.gates import Measurement, Reset
 from pyzx.symbolic import Poly
 
 import pzxsum
-from pzxsum.cli import parsing
-from pzxsum.cli.files import STANDARD_STREAM, read, require_writable, write
-from pzxsum.cli.options import (
-    BUDGET,
-    READING,
-    RULE_SETS,
-    WRITING,
-    Commands,
-    Options,
-    add_command,
-    keywords,
-    parameters,
-)
-from pzxsum.cli.printing import Result, scalar_fields, tell
+from pzxsum.cli.commands.files import read, require_writable, write
+from pzxsum.cli.commands.keywords import keywords, limits_left, parameters
+from pzxsum.cli.commands.scalars import scalar_fields
+from pzxsum.cli.options import FORMAT_BY_SUFFIX, STANDARD_STREAM, Options
+from pzxsum.cli.printing import Result, tell
 from pzxsum.diagrams.binding import bound_circuit
 from pzxsum.errors import InputError
 from pzxsum.formats import graph_to_json
 from pzxsum.formats.loading import Loaded
 from pzxsum.pathsum import PathSum, checked_bits
 
-_FORMAT_BY_SUFFIX = {".qasm": "qasm", ".json": "json", ".qgraph": "json", ".zxg": "json", ".tex": "latex"}
-_OUT_HELP = f"a file ending in {', '.join(_FORMAT_BY_SUFFIX)}; - is standard output"
-
-
-def add_commands(commands: Commands) -> None:
-    shared = ("file", *WRITING, *READING, *BUDGET)
-    reduce = add_command(commands, "reduce", _reduce, "rewrite the path sum and print what is left", *shared)
-    reduce.add_argument(
-        "--input",
-        type=parsing.bit_string,
-        metavar="BITS",
-        help="reduce the state made from this input, one of 0 1 + - for each qubit (default: the whole map)",
-    )
-    reduce.add_argument("--rules", choices=RULE_SETS, default="full", help="the rule set (default: full)")
-    reduce.add_argument("--seed", type=int, metavar="N", help="take the steps in this random order")
-    reduce.add_argument("--trace", action="store_true", help="print the sum after every step")
-    reduce.add_argument("-o", dest="out", metavar="OUT", help=f"write the result to {_OUT_HELP}")
-    convert = add_command(
-        commands, "convert", _convert, "write a circuit or diagram in another format", *shared
-    )
-    convert.add_argument("out", metavar="OUT", help=_OUT_HELP)
-
 
 def _output_format(options: Options) -> str:
     require_writable(options.out, options)
-    chosen: str | None = options.format or _FORMAT_BY_SUFFIX.get(os.path.splitext(options.out)[1].lower())
+    chosen: str | None = options.format or FORMAT_BY_SUFFIX.get(os.path.splitext(options.out)[1].lower())
     if chosen is None:
         raise InputError(
             f"The name {options.out!r} does not say which format to write. "
-            f"Pass --format, or end it in one of {' '.join(_FORMAT_BY_SUFFIX)}."
+            f"Pass --format, or end it in one of {' '.join(FORMAT_BY_SUFFIX)}."
         )
     return chosen
-
-
-def _budget(options: Options) -> dict[str, Any]:
-    return {"timeout": options.timeout, "max_memory": options.max_memory}
 
 
 def _as_sum(source: Loaded, options: Options) -> PathSum:
@@ -78,7 +43,7 @@ def _sum_text(ps: PathSum, format_: str, options: Options) -> str:
         return ps.to_latex()
     if format_ == "json":
         return graph_to_json(pzxsum.to_graph(ps))
-    return pzxsum.to_qasm(pzxsum.to_circuit(ps, **_budget(options)))
+    return pzxsum.to_qasm(pzxsum.to_circuit(ps, **limits_left(options)))
 
 
 def _delivered(text: str, format_: str, options: Options) -> Result:
@@ -99,7 +64,7 @@ def _sum_fields(ps: PathSum) -> dict[str, Any]:
     }
 
 
-def _reduce(options: Options) -> Result:
+def reduce(options: Options) -> Result:
     if options.out is None and (options.format or options.overwrite):
         raise InputError("--format and --overwrite are about the output file. Name one with -o.")
     if options.trace and options.out == STANDARD_STREAM:
@@ -109,10 +74,10 @@ def _reduce(options: Options) -> Result:
     if options.input is not None:
         ps @= pzxsum.ket(checked_bits(options.input, "input", len(ps.inputs)))
     if options.trace:
-        trace = pzxsum.trace(ps, options.rules, options.seed, **_budget(options))
+        trace = pzxsum.trace(ps, options.rules, options.seed, **limits_left(options))
         residual, shown = trace.result, _traced(trace, options)
     else:
-        residual = pzxsum.reduce(ps, options.rules, options.seed, **_budget(options))
+        residual = pzxsum.reduce(ps, options.rules, options.seed, **limits_left(options))
         shown = Result("" if format_ else str(residual), {})
     written = _delivered(_sum_text(residual, format_, options), format_, options) if format_ else shown
     fields = _sum_fields(residual) | shown.fields | written.fields if options.json else {}
@@ -127,7 +92,7 @@ def _traced(trace: pzxsum.Trace, options: Options) -> Result:
     return Result("", {"start": str(trace.start), "steps": steps})
 
 
-def _convert(options: Options) -> Result:
+def convert(options: Options) -> Result:
     format_, source = _output_format(options), read(options)
     if isinstance(source, Circuit) and source.ancillas:
         tell(f"The output cannot record that qubits {','.join(map(str, source.ancillas))} are ancillas.")

@@ -1,28 +1,34 @@
 """The files that a command names."""
 
+import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
+from typing import cast
 
 from pyzx.graph.base import BaseGraph
 
-from pzxsum.cli.options import Options
+from pzxsum.budget import Budget
+from pzxsum.cli.options import STANDARD_STREAM, Options
 from pzxsum.cli.parsing import Radians, once_each
 from pzxsum.errors import InputError
 from pzxsum.formats import Limits, load, loads, write_whole
+from pzxsum.formats.clock import on_the_clock
+from pzxsum.formats.files import read_stream
 from pzxsum.formats.loading import Loaded
 
-STANDARD_STREAM = "-"
 
-
-def read_all(names: Sequence[str], options: Options) -> list[Loaded]:
+def read_all(names: Sequence[str], options: Options, budget: Budget | None = None) -> list[Loaded]:
+    """Starts the command's clock too, as `options.budget`."""
     if names.count(STANDARD_STREAM) > 1:
         raise InputError("Standard input can be read only once. Give a path for the other files.")
     limits = Limits(**once_each(options.limit or (), "The limit"))
-    sources = [
-        _read_piped(limits) if name == STANDARD_STREAM else load(name, limits=limits) for name in names
-    ]
+    options.budget = budget or Budget(options.timeout)
+    with on_the_clock(options.budget):
+        sources = [
+            _read_piped(limits) if name == STANDARD_STREAM else load(name, limits=limits) for name in names
+        ]
     symbols = {name for g in sources if isinstance(g, BaseGraph) for name in g.var_registry.vars()}
     for name, value in options.parameter or ():
         if isinstance(value, Radians) and name in symbols:
@@ -37,9 +43,7 @@ def read(options: Options) -> Loaded:
 def _read_piped(limits: Limits) -> Loaded:
     if sys.stdin is None:
         raise InputError("Standard input is closed. Pipe a circuit in, or give a file's path.")
-    content = bytearray()
-    while len(content) <= limits.file_bytes and (chunk := sys.stdin.buffer.read(1 << 20)):
-        content += chunk
+    content = read_stream(cast("io.BufferedReader", sys.stdin.buffer), limits)
     return loads(bytes(content), name="<stdin>", limits=limits)
 
 

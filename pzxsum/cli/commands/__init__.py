@@ -1,0 +1,1 @@
+"""What each command does. Only these modules import the library, and only once the arguments are parsed."""
