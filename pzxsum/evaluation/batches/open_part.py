@@ -37,10 +37,6 @@ _WORTH_KERNEL_SECONDS = 0.05
 _PROBED_ROWS = 6
 
 
-def _row_seconds(job: DecompositionJob) -> float:
-    return job.seconds - costs.KERNEL_SETUP + costs.DECOMPOSITION_ROW
-
-
 class OpenPart:
     """The ways are one table, one sweep that carries every row, the decomposition kernel, or a plan for each row."""
 
@@ -119,7 +115,7 @@ class OpenPart:
         rounded = min(swept, math.inf if request.exact else self.table_seconds)
         single = len(rows) * costs.BRANCH_TERM * (150 + 10 * len(self.ps.variables) + len(self.ps.phase))
         job = self._decomposition(rows) if min(single, rounded) > _WORTH_KERNEL_SECONDS else None
-        decomposed = math.inf if job is None else len(rows) * _row_seconds(job) / core_count()
+        decomposed = math.inf if job is None else len(rows) * job.seconds / core_count()
         if not request.exact and (best := min(rounded, decomposed)) > 10 * _QUICK_SECONDS:
             effort = min(_MAX_SEARCH_SECONDS, _SEARCH_SHARE * min(best, len(rows) * 0.002))
             plan, swept = self._rows_plan(len(rows), effort)

@@ -1,6 +1,7 @@
-"""A sum's phase on every path, as NumPy arrays. This serves small sums, and angles that no kernel takes."""
+"""A sum's phase on every path, as NumPy arrays. This serves matrices, and angles other than multiples of π/4."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 
@@ -12,11 +13,13 @@ from pzxsum.algebra.bit_arrays import Words
 from pzxsum.algebra.boolean import ONE
 from pzxsum.algebra.numbers.rounding import ROUNDING, log2
 from pzxsum.algebra.scalar import Scalar, from_float, from_roots
+from pzxsum.evaluation.enumeration.table_steps import fill_steps
 from pzxsum.pathsum import PathSum
 
 BLOCK_BITS = 16
 _FINEST_ORDER = 1 << 62
 _LOOKUP_ORDER = 1 << 16
+_FEW_PATHS = 256
 _EIGHTHS = np.array([unit(k * QUARTER_PI) for k in range(8)])
 
 
@@ -24,17 +27,11 @@ def root_order(angles: Iterable[Angle]) -> int | None:
     """The least even N for which all angles are N-th roots of unity; None if it does not fit a word."""
     order = 2
     for angle in angles:
-        order = math.lcm(order, Fraction(angle, TURN).denominator)
+        turn = TURN * angle.denominator
+        order = math.lcm(order, turn // math.gcd(angle.numerator, turn))
         if order > _FINEST_ORDER or (order.bit_count() > 1 and order >> 32):
             return None
     return order
-
-
-def _subset_sums(table: Words, bits: int) -> Words:
-    for bit in range(bits):
-        halves = table.reshape(-1, 2, 1 << bit)
-        halves[:, 1] += halves[:, 0]
-    return table
 
 
 class PhaseTable:
@@ -48,16 +45,17 @@ class PhaseTable:
         order = root_order(ps.phase.angles())
         self.is_exact = order is not None
         self.order = order or _FINEST_ORDER
-        monomials = ps.phase.all_monomials()
-        self._masks = np.array([self.mask(monomial) for monomial in monomials], np.int64)
-        self._steps = np.array([self._in_steps(angle) for angle in monomials.values()], np.int64)
+        self._monomials = [
+            (self.mask(monomial), self._in_steps(angle))
+            for monomial, angle in ps.phase.all_monomials().items()
+        ]
         self._products = [
             ([(self.mask(factor), ONE in factor) for factor in product], self._in_steps(angle))
             for product, angle in ps.phase.products.items()
         ]
 
     def mask(self, variables: Collection[int]) -> int:
-        return sum(1 << self.positions[x] for x in variables if x != ONE)
+        return sum([1 << self.positions[x] for x in variables if x != ONE])
 
     def _in_steps(self, angle: Angle) -> int:
         return int(angle * self.order // TURN)
@@ -66,16 +64,9 @@ class PhaseTable:
         return np.arange(block << self.bits, (block + 1) << self.bits, dtype=np.int64)
 
     def steps(self, block: int) -> Words:
-        """Sums wrap round only when N is a power of two, where that does no harm."""
-        table = np.zeros(1 << self.bits, np.int64)
-        active = (self._masks >> self.bits) & ~block == 0
-        np.add.at(table, self._masks[active] & (len(table) - 1), self._steps[active])
-        _subset_sums(table, self.bits)
-        paths = self.paths(block) if self._products else table
-        for factors, steps in self._products:
-            values = np.bitwise_and.reduce([np.bitwise_count(paths & mask) ^ flip for mask, flip in factors])
-            table += (values & 1) * np.int64(steps)
-        return table % self.order
+        table = np.empty(1 << self.bits, np.uint64)
+        fill_steps(table, self._monomials, self._products, block, self.order)
+        return table.view(np.int64)
 
     def values(self, block: int) -> NDArray[np.complex128]:
         steps = self.steps(block)
@@ -86,7 +77,7 @@ class PhaseTable:
     @property
     def value_error(self) -> float:
         """Of each of `values`: from angles that are cut to whole steps, from the radians, and from e^{iθ}."""
-        terms = 0 if self.is_exact else len(self._steps) + len(self._products)
+        terms = 0 if self.is_exact else len(self._monomials) + len(self._products)
         return terms * 2 * math.pi / self.order + (5 * math.pi + 4) * ROUNDING
 
     def total(self, block: int, exact: bool) -> Scalar:
@@ -98,14 +89,20 @@ class PhaseTable:
             return from_float(
                 complex(values[0]), 0, self.bits + log2(self.value_error + self.bits * ROUNDING)
             )
+        step: Angle = Fraction(TURN, self.order) if TURN % self.order else TURN // self.order
+        return from_roots([(k * step, count) for k, count in self._tally(self.steps(block))])
+
+    def _tally(self, steps: Words) -> Iterable[tuple[int, int]]:
+        """Each value that occurs, and how often."""
+        if len(steps) <= _FEW_PATHS:
+            return sorted(Counter(steps.tolist()).items())
         if self.order <= _LOOKUP_ORDER:
-            counts = np.bincount(self.steps(block))
+            counts = np.bincount(steps)
             found = np.flatnonzero(counts)
             counts = counts[found]
         else:
-            found, counts = np.unique(self.steps(block), return_counts=True)
-        step: Angle = Fraction(TURN, self.order) if TURN % self.order else TURN // self.order
-        return from_roots(zip([k * step for k in found.tolist()], counts.tolist(), strict=True))
+            found, counts = np.unique(steps, return_counts=True)
+        return zip(found.tolist(), counts.tolist(), strict=True)
 
 
 def boolean_values(

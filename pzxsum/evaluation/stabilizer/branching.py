@@ -5,8 +5,10 @@ serves to mix methods: branch a little, then enumerate, contract or go on in the
 """
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Callable, Collection
+from functools import partial, reduce
 from typing import TypeAlias
 
 from pzxsum.algebra.angles import HALF_PI, QUARTER_PI, Angle
@@ -14,11 +16,13 @@ from pzxsum.algebra.boolean import AFFINE_TRUE, UNIT, Affine
 from pzxsum.algebra.phase import support
 from pzxsum.algebra.scalar import Scalar, from_roots
 from pzxsum.budget import Budget
-from pzxsum.evaluation import costs
 from pzxsum.evaluation.components import connected_groups
 from pzxsum.evaluation.enumeration.jobs import TableJob
 from pzxsum.evaluation.job import DECOMPOSE, Job, Search, Stop, two_to
+from pzxsum.evaluation.stabilizer import costs
 from pzxsum.evaluation.stabilizer.decomposition import fits_kernel
+from pzxsum.evaluation.stabilizer.identities import CAT_SUMMANDS, CatSummand
+from pzxsum.evaluation.stabilizer.sharing import share_of
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES
@@ -51,23 +55,18 @@ def _without_term(factors: Collection[Affine], angle: Angle) -> list[_Summand]:
 
 
 def _five_t_gates(forms: list[Affine]) -> list[_Summand]:
-    """Three summands with one T gate each; `stabilizer_moves` gives the identity."""
-    total = UNIT
-    for form in forms:
-        total ^= form
+    """Three summands with one T gate each. The sum of the five forms is the sixth bit."""
+    bits = [*forms, reduce(operator.xor, forms)]
 
-    def summand(work: WorkingSum, child: int) -> Collection[Affine]:
-        for form in (*forms, total):
-            work.add_parity(form, HALF_PI * (child == 1) - QUARTER_PI)
-        if child < 2:
-            work.sqrt2_power -= 1
-            work.constant += (3 + 2 * child) * QUARTER_PI
-            return []
-        work.sqrt2_power += 2
-        work.add_parity(forms[0], -HALF_PI)
-        return [forms[0] ^ form for form in forms[1:]]
+    def summand(cat: CatSummand, work: WorkingSum) -> Collection[Affine]:
+        work.sqrt2_power += cat.sqrt2_power
+        work.constant += cat.eighths * QUARTER_PI
+        work.add_parity(bits[0], cat.turns_first * HALF_PI)
+        for form in bits:
+            work.add_parity(form, cat.turns_each * HALF_PI - QUARTER_PI)
+        return [bits[0] ^ form for form in forms[1:]] if cat.must_agree else []
 
-    return [lambda work, child=child: summand(work, child) for child in range(3)]  # type: ignore[misc]
+    return [partial(summand, cat) for cat in CAT_SUMMANDS[len(bits)]]
 
 
 def _summands(ps: PathSum) -> list[_Summand]:
@@ -123,7 +122,7 @@ class LeafJob(TableJob):
 
 
 class BranchJob(Job):
-    """Task i of n takes summand i mod c of c, then goes on as task i div c of what is left."""
+    """Each task branches down to its own summand, and evaluates that with `finish`."""
 
     method = DECOMPOSE
     is_predictable = False
@@ -146,21 +145,16 @@ class BranchJob(Job):
         self.memory = max((job.memory for job in rest), default=0) + 1000 * len(ps.phase)
         self.holds_gil = self.seconds < 2 * count * seconds_each
         self.is_threaded = any(job.is_threaded for job in rest)
-        self.needs_kernel = any(job.needs_kernel for job in rest)
 
     def run(self, task: int, stop: Stop) -> Scalar:
-        ps, parts = self.ps, self.task_count
-        while True:
+        budget = Budget(stop=stop.check)
+
+        def summands(ps: PathSum) -> list[Callable[[], PathSum]]:
             stop.check()
-            summands = _summands(ps) if ps.variables and parts > 1 else []
-            if not 0 < len(summands) <= parts:
-                break
-            task, index = divmod(task, len(summands))
-            ps, parts = (
-                _child(ps, summands[index], Budget(stop=stop.check)),
-                (parts - index - 1) // len(summands) + 1,
-            )
-        return Scalar(0) if task else self.finish(ps, stop)
+            return [partial(_child, ps, summand, budget) for summand in _summands(ps)] if ps.variables else []
+
+        share = share_of(self.ps, task, self.task_count, summands)
+        return Scalar(0) if share is None else self.finish(share, stop)
 
 
 class BranchSearch(Search):

@@ -1,31 +1,28 @@
 """Evaluation by stabilizer decomposition in the kernel, for up to 63 variables and multiples of π/4."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pzxsum.algebra.angles import HALF_PI, QUARTER_PI
-from pzxsum.algebra.bit_arrays import Words, pack
-from pzxsum.algebra.boolean import ONE, UNIT
-from pzxsum.algebra.scalar import Scalar, from_roots
+from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
-from pzxsum.evaluation import costs
-from pzxsum.evaluation.enumeration.jobs import has_eighth_turns_only
+from pzxsum.evaluation.enumeration.masks import MaskSum, from_eighths, has_eighth_turns_only, masks_of
 from pzxsum.evaluation.job import DECOMPOSE, Job, Search, Stop, task_count_for
+from pzxsum.evaluation.stabilizer import costs
+from pzxsum.evaluation.stabilizer.decomposition_kernel import Tree
+from pzxsum.evaluation.stabilizer.sharing import share_of
 from pzxsum.pathsum import PathSum
-
-if TYPE_CHECKING:
-    from pzxsum.evaluation.stabilizer.decomposition_kernel import Stack
 
 _MAX_VARIABLES = 63
 _MAX_TERMS = 2000
-_SPARE_WORDS = 12
 _MAX_PROBES_PER_ROUND = 64
-# Six parts are a whole number of summands, whether a node has two or three.
-_OVERFLOW_PARTS = 6
+# Trying every move pays in long jobs, at the nodes whose trees take a while.
+_LONG_SECONDS, _SUBTREE_SECONDS, _NODE_SECONDS = 0.03, 1e-3, 1e-6
+_NEVER = _MAX_VARIABLES + 1
+_PROBING_SHARE = 0.02  # Of the job's own time.
 
 
 def fits_kernel(ps: PathSum, known: int = 0) -> bool:
@@ -36,106 +33,84 @@ def fits_kernel(ps: PathSum, known: int = 0) -> bool:
     )
 
 
-def _node_seconds(forms: int) -> float:
-    return costs.DECOMPOSITION_NODE * (1 + (forms / 150) ** 2)
-
-
 class DecompositionJob(Job):
     """It has no estimates until `probe` is called. Variables that are `known` are 0 instead of summed over."""
 
     method, detail = DECOMPOSE, "stabilizer terms"
-    is_exact = needs_kernel = True
+    is_exact = True
+    is_predictable = False
 
     def __init__(self, ps: PathSum, known: Sequence[int] = ()) -> None:
-        from pzxsum.evaluation.stabilizer import state as layout
+        self._open = masks_of(ps, known)
+        self.masks = self._open.given(0) if known else self._open
+        self.look_ahead = _NEVER  # From how many variables on.
+        self._probes, self._nodes, self._seconds = 0, 0.0, 0.0
 
-        phase, fixed = ps.phase, frozenset(known)
-        names = [x for x in ps.variables if x not in fixed]
-        terms = [
-            (factors, angle % HALF_PI if len(factors) == 1 and factors not in phase.products else angle)
-            for factors, angle in ((frozenset(f), angle) for f, angle in phase.non_clifford_terms())
-        ]
-        forms = [factor for factors, _ in terms for factor in factors]
-        row = self.row = self._zero_row = np.zeros(
-            layout.FORMS + len(forms) + len(terms) + _SPARE_WORDS, np.int64
-        )
-        row[: len(names)] = pack([phase.edges.get(x, UNIT) - fixed for x in names], names, 1)[:, 0]
-        planes = [[x for x, angle in phase.linear.items() if angle // HALF_PI & bit] for bit in (1, 2)]
-        row[[layout.ALIVE, layout.LOW, layout.HIGH]] = pack([names, *planes], names, 1)[:, 0]
-        row[layout.TERM_COUNT], row[layout.FORM_COUNT] = len(terms), len(forms)
-        constants = np.array([layout.TRUE * (ONE in form) for form in forms], np.int64)
-        row[layout.FORMS : layout.FORMS + len(forms)] = (
-            pack([f - fixed for f in forms], names, 1)[:, 0] | constants
-        )
-        row[len(row) - len(terms) :] = [
-            8 * len(factors) + angle // QUARTER_PI for factors, angle in terms[::-1]
-        ]
-        # What setting each known variable to 1 flips in the row.
-        self._flips = np.zeros((len(known), len(row)), np.int64)
-        self._flips[:, layout.HIGH] = pack([phase.edges.get(x, UNIT) - fixed for x in known], names, 1)[:, 0]
-        places = {x: place for place, x in enumerate(known)}
-        for column, form in enumerate(forms, layout.FORMS):
-            self._flips[[places[x] for x in form & fixed], column] = layout.TRUE
-        self.depth = 2 * len(names) + len(terms) + 3
-        self.memory = 8 * self.depth * len(row)
-        self._node_seconds = _node_seconds(len(forms))
-        self._probes, self._totals = 0, np.zeros(2)
+    def probe(self, count: int, budget: Budget, effort: float | None = None) -> None:
+        """Improve the estimates by so many random paths down the tree.
 
-    def probe(self, count: int, budget: Budget) -> None:
-        """Improve the estimates by so many random paths down the tree (Knuth's method)."""
-        from pzxsum.algebra.bit_kernels import call
-        from pzxsum.evaluation.stabilizer.decomposition_kernel import search
-
-        stack, no_shares = self._stack(), np.zeros((0, 2), np.int64)
+        With an effort, it stops once it has spent that many seconds or a fair share of the job's own.
+        """
+        check = partial(budget.check, "planning")
+        tree, spent = Tree(self.masks, check, self.look_ahead), 0.0
         for _ in range(count):
+            check()
             self._probes += 1
-            stack.sums[0] = self.row
-            call(search, budget, stack, no_shares, 2 * self._probes + 1, Stop().flag, self._totals)
-        self.work, words = (self._totals / self._probes).tolist()
-        self.seconds = (
-            costs.KERNEL_SETUP + self.work * self._node_seconds + words * costs.DECOMPOSITION_LEAF_WORD
-        )
+            whole, own = tree.probe(self._probes)
+            self._nodes += 1 + whole["nodes"]
+            self._seconds += (
+                whole["node_steps"] * costs.DECOMPOSITION_NODE_STEP
+                + whole["leaf_steps"] * costs.DECOMPOSITION_LEAF_STEP
+            )
+            spent += costs.PROBE_CALL + own["node_steps"] * costs.DECOMPOSITION_NODE_STEP
+            if effort is not None and spent >= min(effort, _PROBING_SHARE * self._seconds / self._probes):
+                break
+        self.work, self.memory = self._nodes / self._probes, tree.memory
+        self.seconds = costs.DECOMPOSITION_SETUP + self._seconds / self._probes
         self.task_count = task_count_for(4 * self.seconds)
+        if self.look_ahead == _NEVER and self.seconds > _LONG_SECONDS:
+            self._start_looking_ahead()
 
-    def _stack(self) -> "Stack":
-        from pzxsum.evaluation.stabilizer.decomposition_kernel import LEAF_VARIABLES, Stack
-        from pzxsum.evaluation.stabilizer.halves_kernel import scratch
-        from pzxsum.evaluation.stabilizer.moves import MOVE_WORDS
-
-        sums, moves, frames, values = (
-            np.zeros((self.depth, width), np.int64) for width in (len(self.row), MOVE_WORDS, 3, 5)
-        )
-        planes = np.zeros((4, 1 << (LEAF_VARIABLES - 6)), np.int64)
-        leaf = np.zeros((3, 64), np.int64)
-        return Stack(sums, moves, frames, values, np.zeros(self.depth), planes, leaf, scratch())
+    def _start_looking_ahead(self) -> None:
+        """A tree grows about exponentially with its variables. Later probes estimate the new tree afresh."""
+        share = math.log(_SUBTREE_SECONDS / _NODE_SECONDS) / math.log(self.seconds / _NODE_SECONDS)
+        self.look_ahead = int(share * self.masks.variables.bit_count())
+        self._probes, self._nodes, self._seconds = 0, 0.0, 0.0
 
     def run(self, task: int, stop: Stop) -> Scalar:
-        return self._run_share(self._stack(), self.row, [(task, self.task_count)], stop)
+        def summands(masks: MaskSum) -> list[Callable[[], MaskSum]]:
+            return [partial(MaskSum, *summand) for summand in self._tree(masks, stop).summands() or ()]
+
+        share = share_of(self.masks, task, self.task_count, summands)
+        return Scalar(0) if share is None else self._value(share, stop)
+
+    def _tree(self, masks: MaskSum, stop: Stop) -> Tree:
+        stop.check()
+        return Tree(masks, stop.check, self.look_ahead)
+
+    def _value(self, masks: MaskSum, stop: Stop) -> Scalar:
+        """Where the kernel's words overflow, the summands are added here. Those of a leaf never do."""
+        values, pending = [], [masks]
+        while pending:
+            tree = self._tree(pending.pop(), stop)
+            if (value := tree.value()) is not None:
+                values.append(from_eighths(*value))
+            else:
+                summands = tree.summands()
+                assert summands is not None
+                pending += summands
+        return sum(values[1:], values[0]) if values else Scalar(0)
 
     def set_known(self, bits: NDArray[np.bool_]) -> None:
         """For `probe` and `run`."""
-        self.row = self._row_for(bits)
+        self.masks = self._given(bits)
 
-    def _row_for(self, bits: NDArray[np.bool_]) -> Words:
-        row: Words = self._zero_row ^ np.bitwise_xor.reduce(self._flips[bits], axis=0)
-        return row
+    def _given(self, bits: NDArray[np.bool_]) -> MaskSum:
+        return self._open.given(int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little"))
 
     def run_rows(self, rows: NDArray[np.bool_], stop: Stop) -> list[Scalar]:
         """The whole value for each row of values of the known variables."""
-        stack = self._stack()
-        return [self._run_share(stack, self._row_for(bits), [(0, 1)], stop) for bits in rows]
-
-    def _run_share(self, stack: "Stack", row: Words, shares: list[tuple[int, int]], stop: Stop) -> Scalar:
-        from pzxsum.evaluation.stabilizer.decomposition_kernel import OVERFLOW, search
-
-        stack.sums[0] = row
-        status = search(stack, np.array(shares, np.int64), 0, stop.flag, np.zeros(2))
-        stop.check()
-        if status == OVERFLOW:
-            parts = ([*shares, (i, _OVERFLOW_PARTS)] for i in range(_OVERFLOW_PARTS))
-            return sum((self._run_share(stack, row, part, stop) for part in parts), Scalar(0))
-        *coefficients, exponent = stack.values[0].tolist()
-        return from_roots(((k * QUARTER_PI, n) for k, n in enumerate(coefficients)), Fraction(2) ** exponent)
+        return [self._value(self._given(bits), stop) for bits in rows]
 
 
 class DecompositionSearch(Search):
@@ -144,12 +119,11 @@ class DecompositionSearch(Search):
     def __init__(self, ps: PathSum, budget: Budget) -> None:
         self._ps, self._budget = ps, budget
         self._job: DecompositionJob | None = None
-        forms = sum(len(factors) for factors, _ in ps.phase.non_clifford_terms())
-        self._probe_seconds = (10 + len(ps.variables) * min(forms, 30) / 2) * _node_seconds(forms)
-        self.setup = self._probe_seconds
+        terms = ps.non_clifford_count
+        self.setup = costs.PROBE_TERM * (len(ps.variables) + terms * (1 + (terms / 150) ** 2))
 
     def improve(self, effort: float, to_beat: float) -> Job:
         job = self._job = self._job or DecompositionJob(self._ps)
-        job.probe(min(_MAX_PROBES_PER_ROUND, 1 + int(effort / 2 / self._probe_seconds)), self._budget)
+        job.probe(_MAX_PROBES_PER_ROUND, self._budget, effort / 2)
         self.seconds = job.seconds
         return job

@@ -185,7 +185,8 @@ cdef inline void add_turns(BitSum *s, const Word *form, int turns) noexcept nogi
     _add_linear_turns(s, form, turns)
     if turns & 1:
         if BitSum is NarrowSum:
-            toggle_rows(s.edges, form[0], form[0], 0, 0)
+            if form[0] >> 1 & ((form[0] >> 1) - 1):  # One variable has no edges.
+                toggle_rows(s.edges, form[0], form[0], 0, 0)
         else:
             _add_outer(s, form, form)
 
