@@ -202,3 +202,4 @@ _imported("machine.processor")  # The smallest compiled module, which shows whet
 if not _is_command():  # A command imports only what it uses, and --help nothing.
     for _name in " ".join(_AT_ONCE.values()).split():
         _fetched(_name)
+    _imported("conversion.gates")  # Programs written for 0.1.0 reach it as an attribute.

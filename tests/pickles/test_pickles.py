@@ -1,4 +1,4 @@
-"""What a release pickled still opens, with the same values. `make_pickles.py` says what the files hold."""
+"""What a release pickled still opens, with the same values. `make_fixtures.py` says what the files hold."""
 
 import cmath
 import itertools

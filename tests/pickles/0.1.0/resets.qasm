@@ -1,0 +1,12 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[2];
+creg c[2];
+h q[0];
+h q[1];
+measure q[0] -> c[0];
+reset q[0];
+if(c==1) h q[0];
+if(c==1) u1(0.7) q[0];
+if(c==1) h q[0];
+measure q[0] -> c[1];
