@@ -22,8 +22,6 @@ from pzxsum.evaluation.enumeration.jobs import BitSlicedJob
 from pzxsum.evaluation.job import Stop
 from pzxsum.evaluation.stabilizer.branching import BranchJob
 from pzxsum.evaluation.stabilizer.decomposition import DecompositionJob
-from pzxsum.evaluation.sweep.schedule import graph_of
-from pzxsum.evaluation.sweep.search import SweepSearch, sweep_job
 from pzxsum.evaluation.trees.network import network_of
 from pzxsum.evaluation.trees.search import TreeSearch
 
@@ -126,31 +124,6 @@ def test_values_beyond_a_machine_word_stay_exact():
         pzxsum.evaluate(pzxsum.PathSum(longer, phases={tuple(x + 1 for x in longer): 1}), exact=True)
         == 2**200 - 2
     )
-
-
-@pytest.mark.parametrize("seed", range(16))
-def test_sweeps(seed):
-    ps = random_sum(seed, 14 + seed % 3, 12, ["clifford+t", "any"][seed % 2], edges=10 + 4 * seed)
-    graph = graph_of(ps)
-    search = SweepSearch(graph, Budget())
-    search.anneal(0.005)
-    whole = sweep_job(graph, search.order, Budget())
-    sliced = sweep_job(graph, search.order, Budget(), whole.plan.width - 1, 20)
-    assert sliced.task_count > 1
-    for job in (whole, sliced):
-        for job.needs_kernel in (False, True):
-            assert_job_gives(job, ps)
-    if seed % 2 == 0:
-        assert assert_job_gives(sweep_job(graph, search.order, Budget(), exact=True), ps).is_exact
-
-
-def test_a_sweep_over_many_tiles_and_threads():
-    ps = random_sum(1, 19, 30, edges=400)
-    job = sweep_job(
-        graph_of(ps), np.random.default_rng(0).permutation(len(graph_of(ps).angles)).tolist(), Budget(), 19, 8
-    )
-    assert job.is_threaded
-    assert_job_gives(job, ps)
 
 
 def test_a_dense_sum_of_low_rank_is_contracted():

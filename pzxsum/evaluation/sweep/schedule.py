@@ -9,10 +9,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pzxsum.algebra.angles import Angle
-from pzxsum.algebra.bit_masks import Span
-from pzxsum.algebra.phase import PhasePolynomial, as_parities
-from pzxsum.algebra.working_phase import WorkingPhase
+import numpy as np
+from numpy.typing import NDArray
+
+from pzxsum.algebra.angles import HALF_PI, PI, TURN, Angle
+from pzxsum.algebra.boolean import ONE, Affine
+from pzxsum.algebra.phase import PhasePolynomial, as_factors, as_parities
+from pzxsum.budget import UNLIMITED, Budget
+from pzxsum.evaluation.sweep.slicing import slices_for, toggled
+from pzxsum.evaluation.sweep.steps import steps_along
 from pzxsum.pathsum import PathSum
 
 _MAX_FACTORS = 5
@@ -29,31 +34,42 @@ class Graph:
     nodes: dict[int, int]  # The node of each variable.
 
 
+def _parities(phase: PhasePolynomial) -> tuple[dict[Affine, Angle], Angle]:
+    """The monomials and products as parities of variables, and a constant."""
+    parities: dict[Affine, Angle] = {}
+    constant: Angle = 0
+    monomials = [(as_factors(monomial), angle) for monomial, angle in phase.monomials.items()]
+    for factors, angle in (*monomials, *phase.products.items()):
+        for form, value in as_parities(factors, angle):
+            if ONE in form:
+                constant, form, value = constant + value, form - {ONE}, -value
+            parities[form] = (parities.get(form, 0) + value) % TURN
+    return parities, constant
+
+
 def graph_of(ps: PathSum) -> Graph | None:
     """Nodes come in the order of the variables, which is that of the gates. None if a product is too long."""
     if any(len(term) > _MAX_FACTORS for term in (*ps.phase.monomials, *ps.phase.products)):
         return None
-    work = WorkingPhase()
-    for x in ps.variables:
-        work.declare(x)
-    work.load(PhasePolynomial(ps.phase.linear, ps.phase.edges))
-    for factors, angle in ps.phase.non_clifford_terms():
-        if len(factors) > 1 or len(next(iter(factors))) > 1:
-            for form, value in as_parities(factors, angle):
-                work.add_parity(form, value)
-    phase = work.frozen_phase()
-    hubs = [(form, angle) for (form,), angle in phase.products.items()]
+    parities, constant = _parities(ps.phase)
+    linear, edges, hubs = dict(ps.phase.linear), dict(ps.phase.edges), []
+    for form, angle in parities.items():
+        if len(form) > 1 and angle % HALF_PI:
+            hubs.append((form, angle))
+            continue
+        for x in form:
+            linear[x] = (linear.get(x, 0) + angle) % TURN
+            if angle % PI and len(form) > 1:
+                edges[x] = (form - {x}).symmetric_difference(edges.get(x, ()))
     places = [(x, -1) for x in ps.variables] + [(max(form), index) for index, (form, _) in enumerate(hubs)]
     places.sort()
     nodes = {x: node for node, (x, hub) in enumerate(places) if hub < 0}
-    neighbours = [
-        [nodes[y] for y in (phase.edges.get(x, ()) if hub < 0 else hubs[hub][0])] for x, hub in places
-    ]
+    neighbours = [[nodes[y] for y in (edges.get(x, ()) if hub < 0 else hubs[hub][0])] for x, hub in places]
     for node, (_, hub) in enumerate(places):
         for other in neighbours[node] if hub >= 0 else ():
             neighbours[other].append(node)
-    angles = [phase.linear.get(x, 0) if hub < 0 else hubs[hub][1] for x, hub in places]
-    return Graph(neighbours, angles, [hub >= 0 for _, hub in places], work.constant, nodes)
+    angles = [linear.get(x, 0) if hub < 0 else hubs[hub][1] for x, hub in places]
+    return Graph(neighbours, angles, [hub >= 0 for _, hub in places], constant % TURN, nodes)
 
 
 def induced(graph: Graph, kept: Sequence[int]) -> Graph:
@@ -65,65 +81,32 @@ def induced(graph: Graph, kept: Sequence[int]) -> Graph:
     )
 
 
-class Step(NamedTuple):
-    """Summing over one node. Bit i of an index stands for the i-th vector of a basis of the flips."""
-
-    node: int
-    rank: int  # While the step runs. If it has grown, the new half of the vector starts as zeros.
-    mask: int  # The basis vectors that flip this node.
-    shift: int  # The partner of index u is u ^ shift.
-    is_exchange: bool  # A direction that only this node could see gives way to the node's own flips.
-    fold: int  # If not 0, u and u ^ fold now mean the same, and are added.
-
-
 class Schedule(NamedTuple):
-    steps: list[Step]
-    sliced: list[int]  # Nodes that each task fixes, because they would have raised the rank too far.
+    steps: NDArray[np.void]  # See steps.pxd.
+    sliced: Sequence[list[int]]  # Sets of nodes, each of which doubles the tasks. See slicing.py.
     basis: list[int]  # At the end. Bit j is a flip of the j-th node left unswept.
 
     @property
     def width(self) -> int:
-        return max((step.rank for step in self.steps), default=0)
-
-
-def _solve(basis: list[int], row: int) -> tuple[int, int | None]:
-    """A combination of the basis that is zero, if any; and one that equals the row, or None."""
-    span = Span()
-    dependency = max(map(span.add, basis), default=0)
-    rest, combination = span.split(row)
-    return dependency, None if rest else combination
+        return int(self.steps["rank"].max(initial=0))
 
 
 def schedule(
-    graph: Graph, order: Sequence[int], max_rank: int, max_sliced: int = 0, unswept: int = 0
+    graph: Graph,
+    order: Sequence[int],
+    max_rank: int,
+    max_sliced: int = 0,
+    unswept: int = 0,
+    *,
+    sliced: Sequence[list[int]] = (),
+    budget: Budget = UNLIMITED,
 ) -> Schedule | None:
-    """Sweep all but the last `unswept` nodes; None if that takes more than `max_sliced` sliced nodes."""
-    place = {node: position for position, node in enumerate(order)}
-    steps: list[Step] = []
-    basis: list[int] = []
-    fixed: list[int] = []
-    for position, node in enumerate(order[: len(order) - unswept]):
-        row = sum(1 << (place[n] - position - 1) for n in graph.neighbours[node] if place[n] > position)
-        mask = sum(1 << index for index, vector in enumerate(basis) if vector & 1)
-        basis = [vector >> 1 for vector in basis]
-        dependency, combination = _solve(basis, row)
-        if dependency:
-            basis = [vector ^ row if mask >> index & 1 else vector for index, vector in enumerate(basis)]
-            fold = 0
-            if combination is not None:
-                fold = combination if (combination & mask).bit_count() % 2 else combination ^ dependency
-            steps.append(Step(node, len(basis), mask, dependency, True, fold))
-            if fold:
-                basis[fold.bit_length() - 1] = basis[-1]
-                basis.pop()
-            continue
-        if combination is None and len(basis) >= max_rank:
-            if len(fixed) == max_sliced:
-                return None
-            fixed.append(node)
-            combination = 0
-        elif combination is None:
-            combination = 1 << len(basis)
-            basis.append(row)
-        steps.append(Step(node, len(basis), mask, combination, False, 0))
-    return Schedule(steps, fixed, basis)
+    """Sweep all but the last `unswept` nodes; None if that takes more than `max_sliced` slices, with those given."""
+    neighbours, swept = toggled(graph.neighbours, sliced), len(order) - unswept
+    found = steps_along(neighbours, order, swept, max_rank, budget)
+    if found is None and len(sliced) < max_sliced and not unswept:
+        more = slices_for(neighbours, order, max_rank, max_sliced - len(sliced), budget)
+        return (
+            None if more is None else schedule(graph, order, max_rank, sliced=[*sliced, *more], budget=budget)
+        )
+    return None if found is None else Schedule(found[0], sliced, found[1])

@@ -3,27 +3,35 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from pzxsum.algebra.bit_arrays import pack, word_count
 from pzxsum.budget import Budget
-from pzxsum.evaluation import costs
 from pzxsum.evaluation.enumeration.tables import root_order
 from pzxsum.evaluation.job import Job, Search, two_to
+from pzxsum.evaluation.sweep import costs
 from pzxsum.evaluation.sweep.jobs import ExactSweepJob, SweepJob
+from pzxsum.evaluation.sweep.order_kernel import Annealer, spectral_order
 from pzxsum.evaluation.sweep.schedule import Graph, graph_of, schedule
 from pzxsum.pathsum import PathSum
 
 _MAX_RANK = 40
 _MAX_EXACT_RANK = 18
 _MAX_EXACT_ORDER = 128
-_MAX_SLICED = 64
+_MAX_SLICED = 40
 _WORTH_SCHEDULING = 0.9
-_MAX_OVERHEAD = 8  # Any more comes from slicing, which a better order may soon end.
-_MAX_ANNEALED_NODES = 1024
+_MAX_ANNEALED_NODES = 4096
+_MAX_SPECTRAL_DEGREE = 24  # On average. A denser graph shows nothing of its shape.
+_FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-4, 0.01
+_SEARCH_SHARE = 0.15  # Of the time that the sweep would take.
+_STAGES = 8
+# Most of a run prices a cut at less than its true cost, so that the cuts below the highest count too.
+_SHAPING_SHARE, _SHAPING_BASE = 0.7, 1.3
 # A short run must start cool, or it has no time to undo the disorder.
-_COOL, _HOT, _HEAT_PER_PASS, _COOLING = 0.005, 0.08, 0.005, 20
-_SECONDS_PER_CALL = 0.1
+_COOL, _HOT, _WORK_PER_NODE_AND_DEGREE = 1.0, 5.0, 2000
+
+
+def _fitting_rank(max_rank: int, budget: Budget) -> int:
+    if budget.has_memory(two_to(max_rank + 4)):
+        return max_rank
+    return max(0, min(max_rank, int(math.log2(budget.memory)) - 4))
 
 
 def sweep_job(
@@ -34,15 +42,14 @@ def sweep_job(
     max_sliced: int = 0,
     *,
     exact: bool = False,
+    sliced: Sequence[list[int]] = (),
 ) -> Job | None:
     """The sweep along an order, sliced to fit the memory; None if it would pass the limits."""
-    roots = root_order(graph.angles) if exact else 2
+    roots = root_order(set(graph.angles)) if exact else 2
     if roots is None or roots.bit_count() > 1 or roots > _MAX_EXACT_ORDER:
         return None
-    if not budget.has_memory(two_to(max_rank + 4)):
-        max_rank = max(0, min(max_rank, int(math.log2(budget.memory)) - 4))
-    while plan := schedule(graph, order, max_rank, max_sliced):
-        budget.check("planning")
+    max_rank = _fitting_rank(max_rank, budget)
+    while plan := schedule(graph, order, max_rank, max_sliced, sliced=sliced, budget=budget):
         job = ExactSweepJob(graph, plan, roots) if exact else SweepJob(graph, plan)
         if not plan.width or budget.has_memory(job.memory):
             return job
@@ -50,60 +57,82 @@ def sweep_job(
     return None
 
 
+def _annealed(
+    annealer: Annealer, seconds: float, budget: Budget, hottest: float = _HOT
+) -> tuple[float, list[int]]:
+    """One run from hot to cold. Returns the least sum of 2^rank that it met, and the order that has it."""
+    best = annealer.total(2), annealer.order
+    work, stages = seconds / costs.SEARCH_PLACE, _STAGES + int(seconds / _MAX_STAGE_SECONDS)
+    heat = min(hottest, max(_COOL, work / len(best[1]) / _WORK_PER_NODE_AND_DEGREE))
+    for stage in range(stages):
+        budget.check("planning")
+        progress = stage / (stages - 1)
+        if progress < _SHAPING_SHARE:
+            base, temperature = _SHAPING_BASE, heat * (0.6 / heat) ** (progress / _SHAPING_SHARE)
+        else:
+            base, temperature = 2, 2 * 0.05 ** ((progress - _SHAPING_SHARE) / (1 - _SHAPING_SHARE))
+        annealer.anneal(int(work / stages), base, temperature)
+        if (entries := annealer.total(2)) < best[0]:
+            best = entries, annealer.order
+    return best
+
+
 class SweepSearch(Search):
-    """Starts from the order of the gates, and goes on from its best order at each call."""
+    """Starts from the order of the gates or from the graph's shape, and anneals for longer at each call."""
 
     def __init__(self, graph: Graph, budget: Budget, *, exact: bool = False) -> None:
         self.graph, self.budget, self.exact = graph, budget, exact
         self.order: Sequence[int] = range(len(graph.angles))
         count = len(self.order)
-        self._seconds_per_move = (
-            count * (30 + min(count / 4, 30) * word_count(count) / 2) * costs.ORDER_SEARCH_WORD
-        )
         self.can_anneal = 3 <= count <= _MAX_ANNEALED_NODES
-        self.setup = count * costs.SWEEP_STEP / 8
-        self._entries = self._ideal = math.inf  # The latter is the time if all fitted in the cache.
-        self._overhead = 1.0
-        self._rng = np.random.default_rng(0)
+        self.setup = count * costs.SEARCH_SETUP * (1 + self.can_anneal * count / 1000)
+        self._entry_seconds = costs.EXACT_ENTRY if exact else costs.CACHED_ENTRY
+        self._annealer: Annealer | None = None
+        self._entries = self._scheduled = (
+            math.inf
+        )  # For the best order, and for the last that was made a job.
+        self._spent = 0.0
+
+    def _first_annealer(self) -> Annealer:
+        neighbours, orders = self.graph.neighbours, [self.order]
+        if sum(map(len, neighbours)) <= _MAX_SPECTRAL_DEGREE * len(neighbours):
+            orders.append(spectral_order(neighbours, self.budget))
+        return min(
+            (Annealer(neighbours, order, 0, self.budget) for order in orders), key=lambda a: a.total(2)
+        )
 
     def anneal(self, effort: float) -> None:
-        from pzxsum.algebra.bit_kernels import call
-        from pzxsum.evaluation.sweep.order_kernel import anneal
+        self._annealer = self._annealer or self._first_annealer()
+        self._spent += effort
+        entries, order = _annealed(self._annealer, effort, self.budget)
+        if entries < self._entries:
+            self._entries, self.order = entries, order
 
-        count = len(self.order)
-        moves = self._rng.random((1 + int(effort / self._seconds_per_move), 3))
-        moves[:, 2] = np.geomspace(1, 1 / _COOLING, len(moves)) * np.clip(
-            _HEAT_PER_PASS * len(moves) / count, _COOL, _HOT
-        )
-        place = {node: position for position, node in enumerate(self.order)}
-        neighbours = [[place[other] for other in self.graph.neighbours[node]] for node in self.order]
-        rows = pack(neighbours, range(count), word_count(count))
-        order, best = np.array(self.order, np.int64), np.array(self.order, np.int64)
-        chunk = 1 + int(_SECONDS_PER_CALL / self._seconds_per_move)
-        for start in range(0, len(moves), chunk):
-            self.budget.check("planning")
-            self._entries = call(
-                anneal, self.budget, rows, order, moves[start : start + chunk], best, self._entries
-            )
-        self.order = best.tolist()
+    def _anneal_while_it_pays(self, effort: float) -> None:
+        end = self._spent + effort
+        while True:
+            self.anneal(min(end - self._spent, max(_FIRST_RUN_SECONDS, 2 * self._spent)))
+            if min(end, _SEARCH_SHARE * self._entries * self._entry_seconds) < 1.2 * self._spent + 1e-6:
+                return
 
     def _job(self, graph: Graph) -> Job | None:
         max_rank = _MAX_EXACT_RANK if self.exact else _MAX_RANK
         return sweep_job(graph, self.order, self.budget, max_rank, _MAX_SLICED, exact=self.exact)
 
     def improve(self, effort: float, to_beat: float) -> Job | None:
-        before = self._ideal
-        if self.can_anneal:
-            self.anneal(effort)
-            self._ideal = self._entries * (
-                costs.SWEEP_EXACT_ENTRY if self.exact else costs.SWEEP_CACHED_ENTRY
-            )
-        else:
-            self._ideal = min(self._ideal, len(self.order) * costs.SWEEP_STEP)
-        job = self._job(self.graph) if self._ideal < min(to_beat, _WORTH_SCHEDULING * before) else None
+        if not self.can_anneal:
+            self._entries = len(self.order)
+        elif self._spent < _SEARCH_SHARE * self._entries * self._entry_seconds:
+            self._anneal_while_it_pays(effort)
+        ideal = self._entries * self._entry_seconds
+        if self._entries >= _WORTH_SCHEDULING * self._scheduled:
+            return None
+        self.seconds = ideal
+        if ideal >= to_beat:
+            return None
+        self._scheduled, job = self._entries, self._job(self.graph)
         if job is not None:
-            self._overhead = min(_MAX_OVERHEAD, job.seconds / self._ideal)
-        self.seconds = self._ideal * self._overhead
+            self.seconds = job.seconds
         return job
 
     def again(self, ps: PathSum) -> Job | None:

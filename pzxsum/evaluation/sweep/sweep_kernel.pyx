@@ -1,0 +1,304 @@
+"""Running the steps of a sweep in floating point, on all cores."""
+
+cimport cython
+from cpython.pythread cimport (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+    PyThread_start_new_thread,
+    PyThread_type_lock,
+)
+from libc.math cimport fabs, frexp, hypot, ldexp, log2
+from libc.stdint cimport int64_t
+
+from pzxsum.evaluation.sweep.mixing cimport (
+    LANE_BITS,
+    Block,
+    Complex,
+    block_at,
+    block_count,
+    block_of,
+    by_parity,
+    lanes_of,
+    parity,
+    prefetch,
+    put,
+    scaled,
+    take_step,
+)
+from pzxsum.evaluation.sweep.passes cimport MAX_DRIFT, RUN_BITS, TILE_BITS, Pass, plan_pass, tile_start
+from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, MAX_RANK, ROTATE, Step, rank_after, rank_before
+from pzxsum.machine.words cimport Word, bit, check_index
+
+import numpy as np
+
+from pzxsum.evaluation.sweep.steps import STEP
+from pzxsum.machine.builds import use_fastest_build
+
+cdef enum:
+    MAX_THREADS = 64
+    TILES_PER_THREAD = 4  # Fewer do not pay for starting it.
+    RUN_BLOCKS = 1 << (RUN_BITS - LANE_BITS)
+    TILE_BLOCKS = 1 << (TILE_BITS - LANE_BITS)
+    RUNS_AHEAD = 4
+    HUGE_PAGE = 1 << 21
+    CACHE_LINE = 64
+
+THREADED_RANK = TILE_BITS + 3
+
+
+cdef extern from *:
+    ctypedef int64_t Flag "volatile int64_t"
+
+
+cdef struct Shared:  # What the threads of one pass have in common.
+    Pass plan
+    Block *vector
+    Word capacity  # In blocks.
+    const Complex *weights
+    double scale  # A power of two for the entries, before the steps.
+    bint wants_peak
+    Word next_tile  # Guarded by the lock.
+    PyThread_type_lock lock
+    Flag *stop
+
+
+cdef struct Worker:
+    Shared *shared
+    Block *tile
+    double peak  # The largest part of an entry that it has left.
+    PyThread_type_lock running  # Held while a helper's thread runs.
+
+
+cdef double peak_of(const Block *blocks, Word count) noexcept nogil:
+    cdef const double *parts = <const double *>blocks
+    cdef double[8] peaks = [0, 0, 0, 0, 0, 0, 0, 0]
+    cdef Word i, j
+    for i in range(count):
+        for j in range(8):
+            peaks[j] = max(peaks[j], fabs(parts[8 * i + j]))
+    for j in range(8):
+        peaks[0] = max(peaks[0], peaks[j])
+    return peaks[0]
+
+
+cdef void take_steps(Worker *worker, Block *blocks, const Step *steps, Word start) noexcept nogil:
+    """The pass, on a tile that starts at this index."""
+    cdef Shared *shared = worker.shared
+    cdef Complex weight
+    cdef Word u
+    cdef int i
+    if shared.scale != 1:
+        for u in range(block_count(rank_before(steps))):
+            put(blocks, u, scaled(block_at(blocks, u), by_parity(0, shared.scale, shared.scale)))
+    for i in range(shared.plan.length):
+        weight = shared.weights[steps[i].node]
+        if parity(start & shared.plan.steps[i].mask):
+            weight = Complex(-weight.real, -weight.imag)
+        take_step(blocks, steps + i, weight)
+    if shared.wants_peak:
+        worker.peak = max(worker.peak, peak_of(blocks, block_count(rank_after(steps + shared.plan.length - 1))))
+
+
+cdef inline void copy_run(Block *target, const Block *source) noexcept nogil:
+    cdef int u
+    for u in range(RUN_BLOCKS):
+        put(target, u, block_at(source, u))
+
+
+cdef inline void prefetch_run(const Block *run) noexcept nogil:
+    cdef int u
+    for u in range(RUN_BLOCKS):
+        prefetch(run + u)
+
+
+cdef void run_tile(Worker *worker, Word number) noexcept nogil:
+    cdef const Pass *plan = &worker.shared.plan
+    cdef Block *vector = worker.shared.vector
+    cdef Word start = tile_start(plan, number), first = start >> LANE_BITS, run
+    cdef Word runs = bit(rank_before(plan.inner) - RUN_BITS)
+    for run in range(runs):
+        check_index((first ^ plan.offsets[run]) + RUN_BLOCKS - 1, worker.shared.capacity)
+        prefetch_run(vector + (first ^ plan.offsets[(run + RUNS_AHEAD) & (runs - 1)]))
+        copy_run(worker.tile + run * RUN_BLOCKS, vector + (first ^ plan.offsets[run]))
+    take_steps(worker, worker.tile, plan.inner, start)
+    runs = bit(rank_after(&plan.inner[plan.length - 1]) - RUN_BITS)
+    for run in range(runs):
+        check_index((first ^ plan.offsets[run]) + RUN_BLOCKS - 1, worker.shared.capacity)
+        prefetch_run(vector + (first ^ plan.offsets[(run + RUNS_AHEAD) & (runs - 1)]))
+        copy_run(vector + (first ^ plan.offsets[run]), worker.tile + run * RUN_BLOCKS)
+
+
+cdef void run_tiles(Worker *worker) noexcept nogil:
+    cdef Shared *shared = worker.shared
+    cdef Word number
+    while not shared.stop[0]:
+        PyThread_acquire_lock(shared.lock, WAIT_LOCK)
+        number = shared.next_tile
+        shared.next_tile += 1
+        PyThread_release_lock(shared.lock)
+        if number >= shared.plan.tile_count:
+            return
+        run_tile(worker, number)
+
+
+cdef void help_with_tiles(void *worker) noexcept nogil:
+    run_tiles(<Worker *>worker)
+    PyThread_release_lock((<Worker *>worker).running)
+
+
+cdef PyThread_type_lock new_lock() except NULL:
+    cdef PyThread_type_lock lock = PyThread_allocate_lock()
+    if lock == NULL:
+        raise MemoryError
+    return lock
+
+
+cdef object aligned_bytes(Word size):
+    """NumPy asks for huge pages from 4 MB on. They spare most page faults, but only where a whole one fits."""
+    cdef Word boundary = HUGE_PAGE if size >= HUGE_PAGE // 2 else CACHE_LINE
+    cdef Word padded = (size + boundary - 1) // boundary * boundary
+    storage = np.empty(padded + boundary, np.uint8)
+    cdef unsigned char[::1] view = storage
+    cdef Word skipped = (0 - <size_t>&view[0]) & (boundary - 1)
+    return storage[skipped : skipped + size]
+
+
+cdef int checked_width(const Step *steps, Py_ssize_t count, Py_ssize_t nodes) except -1:
+    cdef int rank = 0, width = 0
+    cdef const Step *step
+    cdef Py_ssize_t i
+    for i in range(count):
+        step = steps + i
+        if (
+            not (GROW <= step.kind <= FOLD and 0 <= step.node < nodes and 0 <= step.rank <= MAX_RANK)
+            or rank_before(step) != rank
+            or (step.mask | step.shift) >> step.rank
+            or (step.shift != bit(rank) if step.kind == GROW else step.kind != ROTATE and not step.shift)
+        ):
+            raise ValueError(f"Step {i} does not fit the sweep.")
+        rank, width = rank_after(step), max(width, step.rank)
+    return width
+
+
+cdef double norm_of(const Step *step, Complex t) noexcept nogil:
+    if step.kind == GROW:
+        return hypot(1, hypot(t.real, t.imag))
+    if step.kind == FOLD:
+        return hypot(1, 1)
+    if step.kind == EXCHANGE:
+        return hypot(1, 1) * max(1.0, hypot(t.real, t.imag))
+    if parity(step.mask & step.shift):  # 1 + t·P for a signed permutation P, whose square is then -1.
+        return hypot(1 + fabs(t.imag), t.real)
+    return hypot(1 + fabs(t.real), t.imag)
+
+
+@cython.final
+cdef class Sweeper:
+    """The memory for a list of steps, which can be run for one set of weights after another."""
+
+    cdef const unsigned char[::1] table
+    cdef const Step *steps
+    cdef Py_ssize_t count, nodes
+    cdef readonly object storage  # The vector, in blocks of four real and four imaginary parts. Then the tiles.
+    cdef readonly int log2_peak  # About the size of the vector's largest entry, after a run.
+    cdef Shared shared
+    cdef Worker[MAX_THREADS] workers
+    cdef int threads
+
+    def __cinit__(self, steps, Py_ssize_t nodes, int threads):
+        if steps.dtype != STEP:
+            raise ValueError("These are no steps.")
+        self.table, self.count, self.nodes = steps.view(np.uint8), len(steps), nodes
+        self.steps = <const Step *>&self.table[0] if self.count else NULL
+        cdef int width = checked_width(self.steps, self.count, nodes), i
+        self.threads = max(1, min(threads, MAX_THREADS, <int64_t>(bit(width) >> TILE_BITS) // TILES_PER_THREAD))
+        self.shared.capacity = block_count(width)
+        cdef Word tiles = self.threads if width > TILE_BITS else 0
+        self.storage = aligned_bytes((self.shared.capacity + tiles * TILE_BLOCKS) * sizeof(Block))
+        cdef unsigned char[::1] view = self.storage
+        self.shared.vector, self.shared.lock = <Block *>&view[0], new_lock()
+        for i in range(self.threads):
+            self.workers[i] = Worker(
+                &self.shared, self.shared.vector + self.shared.capacity + i * TILE_BLOCKS, 0, new_lock()
+            )
+
+    def __dealloc__(self):
+        cdef int i
+        if self.shared.lock != NULL:
+            PyThread_free_lock(self.shared.lock)
+        for i in range(self.threads):
+            if self.workers[i].running != NULL:
+                PyThread_free_lock(self.workers[i].running)
+
+    cdef void start_helper(self, Worker *worker) noexcept with gil:
+        """If the system refuses a thread, the others do its part."""
+        PyThread_acquire_lock(worker.running, WAIT_LOCK)
+        if <int64_t><long>PyThread_start_new_thread(help_with_tiles, worker) == -1:
+            PyThread_release_lock(worker.running)
+
+    cdef double run_pass(self) noexcept nogil:
+        """Returns the peak, if that is wanted."""
+        cdef int threads = min(<Word>self.threads, self.shared.plan.tile_count // TILES_PER_THREAD), i
+        cdef Worker *own = &self.workers[0]
+        own.peak, self.shared.next_tile = 0, 0
+        if not self.shared.plan.outside:
+            take_steps(own, self.shared.vector, self.shared.plan.steps, 0)
+            return own.peak
+        for i in range(1, threads):
+            self.workers[i].peak = 0
+            self.start_helper(&self.workers[i])
+        run_tiles(own)
+        for i in range(1, threads):
+            PyThread_acquire_lock(self.workers[i].running, WAIT_LOCK)
+            PyThread_release_lock(self.workers[i].running)
+            own.peak = max(own.peak, self.workers[i].peak)
+        return own.peak
+
+    cdef int64_t sweep(self) noexcept nogil:
+        """Leaves the vector in the storage, and returns its power of two."""
+        cdef Shared *shared = &self.shared
+        cdef Py_ssize_t done = 0
+        cdef int64_t exponent = 0
+        cdef int drift = 0, size = 0
+        put(shared.vector, 0, block_of(lanes_of(1, 0, 0, 0), lanes_of(0, 0, 0, 0)))
+        while done < self.count and not shared.stop[0]:
+            plan_pass(&shared.plan, self.steps + done, self.count - done, shared.weights)
+            done, drift, exponent = done + shared.plan.length, drift + shared.plan.drift, exponent + size
+            shared.scale, shared.wants_peak = ldexp(1, -size), drift >= MAX_DRIFT or done == self.count
+            frexp(self.run_pass(), &size)
+            size, drift = max(size, -1000), 0 if shared.wants_peak else drift
+        self.log2_peak = size
+        return exponent
+
+    def run(self, const double[:, ::1] weights, int64_t[::1] stop):
+        """The first entry and its power of two for each row, which has the real and imaginary part of each t."""
+        if weights.shape[1] != 2 * self.nodes or not self.nodes or not stop.shape[0]:
+            raise ValueError("A sweep needs a weight for each node, and a flag.")
+        values, exponents = np.empty(weights.shape[0], np.complex128), np.empty(weights.shape[0], np.int64)
+        cdef double[::1] parts = values.view(np.float64)
+        cdef int64_t[::1] powers = exponents
+        cdef const double *first = <const double *>self.shared.vector
+        cdef Py_ssize_t row
+        self.shared.stop = <Flag *>&stop[0]
+        with nogil:
+            for row in range(weights.shape[0]):
+                self.shared.weights = <const Complex *>&weights[row, 0]
+                powers[row] = self.sweep()
+                parts[2 * row], parts[2 * row + 1] = first[0], first[1 << LANE_BITS]
+        return values, exponents
+
+    def log2_growth(self, const double[::1] weights):
+        """How much the steps can lengthen a vector, and with it an error."""
+        if weights.shape[0] != 2 * self.nodes:
+            raise ValueError("A sweep needs a weight for each node.")
+        cdef double total = 0
+        cdef Py_ssize_t i
+        for i in range(self.count):
+            total += log2(norm_of(self.steps + i, (<const Complex *>&weights[0])[self.steps[i].node]))
+        return total
+
+
+use_fastest_build(globals())
