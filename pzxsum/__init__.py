@@ -45,9 +45,9 @@ if TYPE_CHECKING:
     from pzxsum.generators import HiddenShift, hidden_shift
     from pzxsum.pathsum import PathSum, Term, bra, ket
     from pzxsum.pictures import draw, interaction_graph, plot_trace
-    from pzxsum.rewriting.linear_rules import AFFINE_HH, ELIM, HH, OMEGA, Z
     from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES
     from pzxsum.rewriting.rule import Match, Rule
+    from pzxsum.rewriting.rules.linear import AFFINE_HH, ELIM, HH, OMEGA, Z
     from pzxsum.rewriting.tracing import Step, Trace
     from pzxsum.rewriting.working import WorkingSum
     from pzxsum.sampling import Simulation, sample, simulate

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -65,28 +65,31 @@ class PathSum:
         scalar: Number = 1,
     ) -> None:
         work, factor = WorkingPhase(), Scalar(scalar)
-        for name in map(
-            variable_number, checked_list("variables", variables, "a list from pzxsum.variables()")
-        ):
-            if name in work.linear:
+        listed = checked_list("variables", variables, "a list from pzxsum.variables()")
+        for name in sorted(map(variable_number, listed)):
+            if name in work:
                 raise InputError(f"x{name} is listed twice among the variables. List each once.")
             work.declare(name)
-        work.add_terms(dict.fromkeys(_declared(sign, work.linear), PI))
+        work.add_terms(dict.fromkeys(_declared(sign, work), PI))
         if phases is not None and not isinstance(phases, Mapping):
             raise refusal("phases", phases, "a mapping such as {x * y: Fraction(1, 4)}")
         for key, value in (phases or {}).items():
             phase = read_phase(value)
             factor = factor if is_exact_phase(phase) else inexact(factor)
             factors = key if isinstance(key, tuple) else (key,)
-            work.add_polynomials([_declared(f, work.linear) for f in factors], to_angle(phase))
+            work.add_polynomials([_declared(f, work) for f in factors], to_angle(phase))
         kets, bras = (
-            [
-                _declared(wire, work.linear)
-                for wire in checked_list(name, side, "a polynomial, 0 or 1 for each wire")
-            ]
+            [_declared(wire, work) for wire in checked_list(name, side, "a polynomial, 0 or 1 for each wire")]
             for name, side in (("outputs", outputs), ("inputs", inputs))
         )
-        _fill(self, factor * from_polar(0, work.constant), work.linear, work.frozen_phase(), kets, bras)
+        _fill(
+            self,
+            factor * from_polar(0, work.constant),
+            work.variable_names(),
+            work.frozen_phase(),
+            kets,
+            bras,
+        )
 
     @staticmethod
     def identity(wires: int) -> PathSum:
@@ -176,14 +179,14 @@ class PathSum:
         Σ_{x0,x1} |x0 + x1 + 1, x1⟩⟨x0 + x1 + 1, x1|
         """
         name, work = variable_number(variable), _loaded(self)
-        polynomial = _declared(value, work.linear)
+        polynomial = _declared(value, work)
         form = boolean.to_affine(polynomial)
         if form is None or name not in form:
             raise InputError(
                 f"x{name} ← {polynomial} is not an invertible affine change. "
                 f"Give x{name} plus a sum of other variables and 0 or 1."
             )
-        work.substitute_affine(name, form)
+        work.substitute_in_phase(name, polynomial)
         outputs, inputs = (
             [boolean.substitute(wire, name, polynomial) for wire in side]
             for side in (self.outputs, self.inputs)
@@ -254,7 +257,9 @@ def from_phase(
     work: WorkingPhase, scalar: Scalar, outputs: Iterable[Polynomial] = (), inputs: Iterable[Polynomial] = ()
 ) -> PathSum:
     """The sum over all variables of a working phase, whose constant goes into the scalar."""
-    return assemble(scalar * from_polar(0, work.constant), work.linear, work.frozen_phase(), outputs, inputs)
+    return assemble(
+        scalar * from_polar(0, work.constant), work.variable_names(), work.frozen_phase(), outputs, inputs
+    )
 
 
 def _loaded(ps: PathSum, sign: int = 1) -> WorkingPhase:
@@ -284,7 +289,7 @@ def variable_number(value: Bit) -> int:
     raise InputError(f"{value!r} is not a variable. Give one from pzxsum.variables(), or its number.")
 
 
-def _declared(value: Bit, names: Mapping[int, object]) -> BooleanPolynomial:
+def _declared(value: Bit, names: Container[int]) -> BooleanPolynomial:
     polynomial = as_polynomial(value)
     for name in polynomial.variables:
         if name not in names:
@@ -337,7 +342,7 @@ def ket(bits: str) -> PathSum:
             name = work.new_variable()
             work.add_linear(name, PI if character == "-" else 0)
             wires.append(boolean.variable(name))
-    return from_phase(work, from_polar(-len(work.linear)), wires)
+    return from_phase(work, from_polar(-work.variable_count), wires)
 
 
 def bra(bits: str) -> PathSum:

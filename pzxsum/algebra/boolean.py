@@ -60,30 +60,3 @@ def substitute(polynomial: Polynomial, name: int, value: Polynomial) -> Polynomi
 def renamed(polynomial: Iterable[Monomial], names: Mapping[int, int]) -> Polynomial:
     """The polynomial under a one-to-one renaming."""
     return frozenset([frozenset([names[name] for name in monomial]) for monomial in polynomial])
-
-
-def canonical_factors(factors: Iterable[Affine]) -> list[Affine] | None:
-    """A product of affine forms in reduced echelon form, so that equal products look alike; None if zero.
-
-    The product is 1 on the solutions of a linear system, and this is Gaussian elimination on that system.
-    """
-    equations: dict[int, Affine] = {}
-    pivots: set[int] = set()
-    seen: set[int] = set()
-    for factor in factors:
-        equation = factor ^ AFFINE_TRUE
-        for pivot in pivots & equation:
-            equation ^= equations[pivot]
-        if not equation:
-            continue
-        pivot = max(equation)
-        if pivot == ONE:
-            return None
-        if pivot in seen:
-            for other, row in equations.items():
-                if pivot in row:
-                    equations[other] = row ^ equation
-        equations[pivot] = equation
-        pivots.add(pivot)
-        seen |= equation
-    return [equation ^ AFFINE_TRUE for equation in equations.values()]

@@ -5,16 +5,49 @@ affine form, left unexpanded because a generic angle on k bits has 2^k monomials
 forms is left unexpanded for the same reason; a parity is held as a product with one factor.
 """
 
-import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from pzxsum.algebra.angles import HALF_PI, PI, QUARTER_PI, TURN, Angle, half
-from pzxsum.algebra.boolean import ONE, TRUE, UNIT, Affine, Monomial, Polynomial, from_affine
+from pzxsum.algebra.angles import HALF_PI, PI, TURN, Angle, half
+from pzxsum.algebra.boolean import ONE, UNIT, Affine, Monomial
 
 Product: TypeAlias = frozenset[Affine]
 Terms: TypeAlias = dict[Monomial, Angle]
+
+
+class Expansion(NamedTuple):
+    """Up to how many monomials a new parity or product is multiplied out, for the angle π and for others."""
+
+    signs: int = 0
+    phases: int = 0
+
+
+COMPACT = Expansion()
+
+
+class TermCounts(NamedTuple):
+    """The terms that hold one variable. All but the edges are non-Clifford."""
+
+    rotations: int  # 1 if its own angle is no multiple of π/2.
+    edges: int
+    monomials: int
+    products: int
+
+    @property
+    def non_clifford(self) -> int:
+        return self.rotations + self.monomials + self.products
+
+
+class Census(NamedTuple):
+    """The size of a working sum."""
+
+    variables: int
+    edges: int
+    terms: int
+    non_clifford: int
+    toffolis: int  # Terms with three factors or more.
+    wire_terms: int
 
 
 @dataclass(frozen=True)
@@ -87,37 +120,6 @@ def add_term(terms: Terms, monomial: Monomial, angle: Angle) -> None:
         terms.pop(monomial, None)
 
 
-def lift(polynomial: Iterable[Monomial], angle: Angle) -> Terms:
-    """angle·[polynomial] as monomials, by [a + b] = [a] + [b] - 2[a][b]."""
-    terms: Terms = {}
-    carrying: Terms = {}  # The terms that doubling does not kill.
-    for monomial in polynomial:
-        for term, change in [(monomial, angle), *((monomial | m, -2 * a) for m, a in carrying.items())]:
-            value = terms[term] = (terms.get(term, 0) + change) % TURN
-            if value % PI:
-                carrying[term] = value
-            elif carrying:
-                carrying.pop(term, None)
-    return {term: value for term, value in terms.items() if value}
-
-
-def expand(factors: Iterable[Polynomial], angle: Angle) -> Terms:
-    """angle·Π[factor] as monomials. The empty monomial holds the constant."""
-    remaining = iter(factors)
-    terms = lift(next(remaining, TRUE), angle)
-    for factor in remaining:
-        lifts = {value: lift(factor, value) for value in set(terms.values())}
-        previous, terms = terms, {}
-        for monomial, value in previous.items():
-            for other, coefficient in lifts[value].items():
-                add_term(terms, monomial | other, coefficient)
-    return terms
-
-
-def expand_product(product: Iterable[Affine], angle: Angle) -> Terms:
-    return expand(map(from_affine, product), angle)
-
-
 def as_parities(factors: Collection[Affine], angle: Angle) -> Iterator[tuple[Affine, Angle]]:
     """angle·Π[factor] as 2^k - 1 parities, as a CCZ is seven T gates."""
     for _ in range(len(factors) - 1):
@@ -126,17 +128,3 @@ def as_parities(factors: Collection[Affine], angle: Angle) -> Iterator[tuple[Aff
     for factor in factors:
         sums += [(form ^ factor, -value) for form, value in sums]
     return iter(sums[1:])
-
-
-def lift_size(summands: int, angle: Angle) -> int:
-    """An upper bound on the length of `lift` for so many monomials, found without expanding."""
-    if not angle % PI:
-        return summands
-    if not angle % QUARTER_PI:
-        return summands + math.comb(summands, 2) + (math.comb(summands, 3) if angle % HALF_PI else 0)
-    return (1 << min(summands, 64)) - 1
-
-
-def expansion_size(product: Iterable[Affine], angle: Angle) -> int:
-    """An upper bound on the length of `expand_product`."""
-    return math.prod(lift_size(len(f) - (ONE in f), angle) + (ONE in f) for f in product)

@@ -5,7 +5,7 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
-from pzxsum.rewriting.simple_equivalence import renaming_exists
+from pzxsum.rewriting.renaming.search import renaming_exists
 from pzxsum.rewriting.tracing import Trace, traced
 from pzxsum.sources import Source, as_sum
 

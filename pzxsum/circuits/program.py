@@ -46,6 +46,14 @@ class Program:
     outputs: tuple[int, ...]
     scalar: Scalar
 
+    def check_wires(self) -> None:
+        """Compiled code relies on this."""
+        ends = (*self.inputs, *self.outputs)
+        if self.operations.wire_bound > self.wire_count or (
+            ends and not 0 <= min(ends) <= max(ends) < self.wire_count
+        ):
+            raise IndexError(f"A program on {self.wire_count} wires names one that it lacks.")
+
     def applied_to(self, state: str) -> "Program":
         return replace(self, operations=preparation(self.inputs, state) + self.operations, inputs=())
 

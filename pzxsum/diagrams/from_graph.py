@@ -13,8 +13,9 @@ from pyzx.graph.base import BaseGraph
 from pyzx.utils import EdgeType, VertexType
 
 from pzxsum.algebra import boolean
-from pzxsum.algebra.angles import HALF_PI, PI, Angle, is_exact_phase, to_angle
+from pzxsum.algebra.angles import PI, Angle, is_exact_phase, to_angle
 from pzxsum.algebra.boolean import AFFINE_TRUE, UNIT
+from pzxsum.algebra.phase import TermCounts
 from pzxsum.algebra.scalar import inexact
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.parameters import Parameters, bound_phase, by_name
@@ -22,13 +23,13 @@ from pzxsum.diagrams.graph_scalar import from_graph_scalar
 from pzxsum.diagrams.labels import multiply_by_label, read_number, require_zero
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.engine import check_memory
-from pzxsum.rewriting.linear_rules import AFFINE_HH, ELIM, is_quadratic
 from pzxsum.rewriting.rule import Match
+from pzxsum.rewriting.rules.linear import AFFINE_HH, ELIM
 from pzxsum.rewriting.working import WorkingSum
 
 _W_NODES = (VertexType.W_INPUT, VertexType.W_OUTPUT)
 _WITH_SEPARATE_LEGS = frozenset({VertexType.H_BOX, *_W_NODES})
+_LEAF = TermCounts(rotations=1, edges=1, monomials=0, products=0)
 _MAX_PREFIX_LENGTH = 4
 _VERTICES_BETWEEN_CHECKS = 256
 
@@ -135,8 +136,6 @@ class _Reader:
                 raise type(error)(f"Vertex {v}: {error}") from None
             if count % _VERTICES_BETWEEN_CHECKS == 0:
                 self.work.budget.check("reading the diagram")
-            if count.bit_count() == 1:
-                check_memory(self.work)
 
     def add_edges_and_wires(self) -> None:
         for a, b in self.wiring.hadamards:
@@ -182,14 +181,10 @@ def _check_boundaries(g: BaseGraph[Any, Any], wiring: _Wiring) -> None:
 
 def _gadgets_to_parities(work: WorkingSum) -> None:
     """Left to itself, HH might remove a gadget's hub with some other neighbour than its leaf."""
-    for leaf in list(work.linear):
-        if (
-            work.linear.get(leaf, 0) % HALF_PI
-            and len(work.neighbours[leaf]) == 1
-            and is_quadratic(work, leaf)
-        ):
-            (hub,) = work.neighbours[leaf]
-            if is_quadratic(work, hub) and not work.linear[hub] % PI:
+    for leaf in work.variable_names():
+        if leaf in work and work.is_internal(leaf) and work.term_counts(leaf) == _LEAF:
+            (hub,) = work.neighbours(leaf)
+            if AFFINE_HH.match(work, hub) is not None:
                 AFFINE_HH.apply(work, Match((hub, leaf)))
                 ELIM.apply(work, Match((leaf,)))
 
@@ -205,5 +200,5 @@ def from_graph(g: BaseGraph[Any, Any], parameters: Parameters = None, budget: Bu
     except InputError as error:
         raise type(error)(f"The diagram's scalar: {error}") from None
     _gadgets_to_parities(reader.work)
-    check_memory(reader.work)
+    reader.work.check_memory()
     return reader.work.frozen()

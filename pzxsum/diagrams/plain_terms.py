@@ -34,11 +34,6 @@ def make_wires_affine(work: WorkingSum) -> None:
             work.name_wire(position)
 
 
-def affine_wires(work: WorkingSum) -> list[Affine]:
-    """The outputs and then the inputs, once `make_wires_affine` has run."""
-    return [boolean.to_affine(wire) or frozenset() for wire in work.wires]
-
-
 def add_as_parities(work: WorkingSum, factors: Collection[Affine], angle: Angle) -> None:
     for form, value in as_parities(factors, angle):
         work.add_parity(form, value)
@@ -46,5 +41,5 @@ def add_as_parities(work: WorkingSum, factors: Collection[Affine], angle: Angle)
 
 def take_products(work: WorkingSum) -> list[tuple[list[Affine], Angle]]:
     """Remove and return the non-Clifford terms with several factors."""
-    terms = [(as_factors(m), work.pop_monomial(m)) for m in list(work.monomials)]
-    return terms + [(list(p), work.pop_product(p)) for p in list(work.products) if len(p) > 1]
+    terms = [(as_factors(m), work.pop_monomial(m)) for m in work.all_monomials()]
+    return terms + [(list(p), work.pop_product(p)) for p in work.all_products() if len(p) > 1]

@@ -15,13 +15,12 @@ from pyzx.graph.base import BaseGraph
 from pyzx.utils import EdgeType, VertexType
 
 from pzxsum.algebra.angles import PI, Angle
-from pzxsum.algebra.boolean import AFFINE_TRUE, ONE, Affine
+from pzxsum.algebra.boolean import AFFINE_TRUE, ONE, UNIT, Affine, to_affine
 from pzxsum.algebra.phase import as_factors, support
 from pzxsum.algebra.scalar import from_polar
 from pzxsum.diagrams.graph_scalar import to_graph_scalar
 from pzxsum.diagrams.plain_terms import (
     add_as_parities,
-    affine_wires,
     make_wires_affine,
     take_products,
     written_phases,
@@ -55,22 +54,25 @@ def _products_to_gadgets(work: WorkingSum, all_of_them: bool) -> None:
         add_as_parities(work, factors, angle)
 
 
-def _columns(work: WorkingSum) -> tuple[list[_Column], dict[int, Fraction]]:
+def _columns(ps: PathSum) -> tuple[list[_Column], dict[int, Fraction]]:
     """The terms in time order, and the phase of each variable's first spider."""
-    is_exact = work.factor.is_exact
-    terms: list[tuple[Collection[Affine], Angle]] = [(as_factors(m), a) for m, a in work.monomials.items()]
-    terms += work.products.items()
+    is_exact, edges = ps.scalar.is_exact, ps.phase.edges
+    on_wires = {x for wire in ps.outputs + ps.inputs for x in wire.variables}
+    terms: list[tuple[Collection[Affine], Angle]] = [
+        (as_factors(m), a) for m, a in ps.phase.monomials.items()
+    ]
+    terms += ps.phase.products.items()
     columns = [
         _Column(sorted(support(factors)), factors, phase)
         for factors, angle in terms
         for phase in written_phases(angle, is_exact)
     ]
     own = {}
-    for x, angle in work.linear.items():
-        own[x], *pieces = list(written_phases(angle, is_exact)) or [Fraction(0)]
+    for x in ps.variables:
+        own[x], *pieces = list(written_phases(ps.phase.linear.get(x, 0), is_exact)) or [Fraction(0)]
         columns += [_Column([x], as_factors([x]), piece) for piece in pieces]
-        columns += [_Column([y, x]) for y in work.neighbours[x] if y < x]
-        if work.is_internal(x) and not work.neighbours[x]:
+        columns += [_Column([y, x]) for y in edges.get(x, ()) if y < x]
+        if x not in on_wires and x not in edges:
             columns.append(_Column([x]))
     columns.sort(key=lambda column: (column.variables[-1], column.phase is not None, column.variables))
     return columns, own
@@ -159,9 +161,9 @@ def to_graph(ps: PathSum, *, h_boxes: bool | None = None) -> BaseGraph[Any, Any]
     make_wires_affine(work)
     if not h_boxes:
         _products_to_gadgets(work, all_of_them=h_boxes is False)
-    wires = affine_wires(work)
-    outputs, inputs = wires[: work.output_count], wires[work.output_count :]
-    columns, phases = _columns(work)
+    plain = work.frozen()
+    outputs, inputs = ([to_affine(wire) or UNIT for wire in side] for side in (plain.outputs, plain.inputs))
+    columns, phases = _columns(plain)
     uses = [_variables_in_order(inputs), *(c.variables for c in columns), _variables_in_order(outputs)]
     drawing = _Drawing(uses, phases)
     drawing.advance(0, uses[0])
@@ -171,6 +173,5 @@ def to_graph(ps: PathSum, *, h_boxes: bool | None = None) -> BaseGraph[Any, Any]
         drawing.add_term(column)
     drawing.advance(len(uses) - 1, uses[-1])
     drawing.g.set_outputs(drawing.add_boundaries(outputs, drawing.row + 1, drawing.row + 2))
-    scalar = work.factor * from_polar(work.sqrt2_power + drawing.sqrt2_power, work.constant)
-    drawing.g.scalar = to_graph_scalar(scalar)
+    drawing.g.scalar = to_graph_scalar(plain.scalar * from_polar(drawing.sqrt2_power))
     return drawing.g

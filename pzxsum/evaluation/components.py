@@ -1,6 +1,6 @@
 """Splitting a sum into parts that share no variable, so that their values multiply."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 
 from pzxsum.algebra.angles import Angle
 from pzxsum.algebra.boolean import UNIT
@@ -66,11 +66,11 @@ def split(ps: PathSum, cut: Set[int] = UNIT) -> list[PathSum]:
     return parts
 
 
-def merge(parts: Iterable[PathSum]) -> PathSum:
+def merge(parts: Sequence[PathSum]) -> PathSum:
     """The product of parts of one sum, which share only variables that were cut."""
     work = WorkingPhase()
+    for x in sorted({x for part in parts for x in part.variables}):
+        work.declare(x)
     for part in parts:
-        for x in set(part.variables) - work.linear.keys():
-            work.declare(x)
         work.load(part.phase)
     return from_phase(work, Scalar(1))

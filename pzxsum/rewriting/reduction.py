@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from typing import TypeAlias, cast
 
-from pzxsum.algebra.working_phase import COMPACT, Expansion
+from pzxsum.algebra.phase import COMPACT, Expansion
 from pzxsum.arguments import refusal
 from pzxsum.budget import Budget
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting import engine
-from pzxsum.rewriting.dense import CLIFFORD
-from pzxsum.rewriting.expansion import EXPAND, expand_where_it_pays
-from pzxsum.rewriting.linear_rules import AFFINE_HH, CHANGE, LONE, OMEGA, TWINS
-from pzxsum.rewriting.linear_rules import CONFLUENT_RULES as CONFLUENT_RULES
-from pzxsum.rewriting.nonlinear_rules import NONLINEAR
 from pzxsum.rewriting.rule import Rule
-from pzxsum.rewriting.toffolis import TOFFOLIS
+from pzxsum.rewriting.rules.elimination import CLIFFORD
+from pzxsum.rewriting.rules.expansion import EXPAND, expand_where_it_pays
+from pzxsum.rewriting.rules.linear import AFFINE_HH, CHANGE, ELIM, HH, LONE, OMEGA, TWINS, Z
+from pzxsum.rewriting.rules.nonlinear import NONLINEAR
+from pzxsum.rewriting.rules.toffolis import TOFFOLIS
 from pzxsum.rewriting.working import WorkingSum, thaw
 
 Rules: TypeAlias = str | Sequence[Rule]
 
+CONFLUENT_RULES: tuple[Rule, ...] = (ELIM, Z, HH)
 AFFINE_RULES: tuple[Rule, ...] = (*CONFLUENT_RULES, CLIFFORD, AFFINE_HH, OMEGA, LONE, CHANGE)
 # On a small sum these finish before the Clifford kernel has loaded.
 SPARSE_RULES = tuple(rule for rule in AFFINE_RULES if rule is not CLIFFORD)

@@ -53,8 +53,8 @@ class Rule:
         checked_flag("whole_sum", self.whole_sum)
 
     def _matched(self, ps: PathSum, variable: Bit) -> tuple[WorkingSum, Match | None]:
-        work, name = thaw(require_sum(ps)), variable_number(variable)
-        if name not in work.linear:
+        work = thaw(require_sum(ps))
+        if (name := variable_number(variable)) not in work:
             raise InputError(f"The sum has no variable x{name}. Pick one of its .variables.")
         return work, self.match(work, name)
 

@@ -104,8 +104,11 @@ def traced(ps: PathSum, budget: Budget, rules: Sequence[Rule], seed: int | None)
     """The run of `reduced` with the same arguments."""
     replay, work = _Replay(ps, rules), start(ps, rules, budget)
     found = []
-    for rule, match in engine.steps(work, replay.rules, seed):
+
+    def record(rule: Rule, match: Match) -> None:
         replay.moves.append((rule, match))
-        left = 0 if work.is_zero else len(work.linear)
+        left = 0 if work.is_zero else work.variable_count
         found.append(Step(rule, match.variables, left, replay, len(replay.moves)))
+
+    engine.rewrite(work, rules, seed, record)
     return Trace(ps, work.frozen(), tuple(found))

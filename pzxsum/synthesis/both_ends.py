@@ -11,8 +11,8 @@ from pzxsum.budget import Budget
 from pzxsum.diagrams.plain_terms import add_as_parities, make_wires_affine, take_products
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.nonlinear_rules import nonlinear_rule
 from pzxsum.rewriting.reduction import CONFLUENT_RULES
+from pzxsum.rewriting.rules.nonlinear import nonlinear_rule
 from pzxsum.rewriting.working import thaw
 from pzxsum.synthesis.peeling import Peeler
 from pzxsum.synthesis.regrouping import multiply_out, regroup
@@ -47,15 +47,15 @@ def _use_parities(peeler: Peeler) -> None:
 
 def _undo_toffolis(peeler: Peeler) -> None:
     _regroup(peeler)
-    before = len(peeler.work.linear)
-    while len(peeler.work.linear) == before and peel_toffolis(peeler):
+    before = peeler.work.variable_count
+    while peeler.work.variable_count == before and peel_toffolis(peeler):
         peeler.peel()
 
 
 def _substitute(growth: int, peeler: Peeler) -> None:
     """Gates that cancel across a distance can leave variables that no order of the terms accounts for."""
     multiply_out(peeler.work)
-    peeler.work.dirty.update(peeler.work.linear)
+    peeler.work.touch_every_variable()
     rewrite(peeler.work, (*CONFLUENT_RULES, nonlinear_rule(growth, tier=1)))
     make_wires_affine(peeler.work)
     peeler.peel()
@@ -79,15 +79,15 @@ def peel_both_ends(ps: PathSum, budget: Budget) -> Peeled:
     work = thaw(ps, budget=budget)
     make_wires_affine(work)
     ends: tuple[list[Gate], list[Gate]] = ([], [])
-    fewest, side, failures = len(work.linear), 0, 0
+    fewest, side, failures = work.variable_count, 0, 0
     while True:
         peeler = Peeler(work)
         peeler.peel()
         if not (is_complete := peeler.finish()):
             _MEANS[failures // 2](peeler)
             is_complete = peeler.finish()
-        failures = 0 if len(work.linear) < fewest else failures + 1
-        fewest = min(fewest, len(work.linear))
+        failures = 0 if work.variable_count < fewest else failures + 1
+        fewest = min(fewest, work.variable_count)
         ends[side].extend(peeler.gates)
         core = work.frozen()
         if is_complete or failures == 2 * len(_MEANS):

@@ -19,9 +19,9 @@ from pzxsum.circuits.gates import MultiControlledPhase
 from pzxsum.diagrams.plain_terms import written_phases
 from pzxsum.errors import NotUnitaryError
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.linear_rules import CHANGE
 from pzxsum.rewriting.reduction import AFFINE_RULES
 from pzxsum.rewriting.rule import Match, Rule
+from pzxsum.rewriting.rules.linear import CHANGE, CHANGE_INSIDE
 from pzxsum.rewriting.working import WorkingSum
 from pzxsum.synthesis.gathering import gather
 
@@ -40,21 +40,20 @@ class Peeler:
         self._rules = (
             *(rule for rule in AFFINE_RULES if rule is not CHANGE),
             Rule("undo H", self._match_hadamard, self._undo_hadamard, tier=2),
-            Rule("free a variable", self._match_change, CHANGE.apply, tier=3),
+            CHANGE_INSIDE,
         )
 
     def form(self, position: int) -> Affine:
-        return boolean.to_affine(self.work.wires[position]) or frozenset()
+        return boolean.to_affine(self.work.wire(position)) or frozenset()
 
     def is_on_input(self, x: int) -> bool:
-        return max(self.work.wires_of.get(x, ()), default=-1) >= len(self.qubits)
+        return max(self.work.wires_with(x), default=-1) >= len(self.qubits)
 
     def wire_holding(self, x: int) -> int | None:
         """The output that is just this variable, if there is one."""
-        alone, wires = boolean.variable(x), self.work.wires
-        return next(
-            (w for w in self.work.wires_of.get(x, ()) if w in self.qubits and wires[w] == alone), None
-        )
+        work = self.work
+        alone = (w for w in work.wires_with(x) if w in self.qubits and work.wire_length(w) == 1)
+        return next(alone, None)
 
     def _diagonal(self, wires: Sequence[int], angle: Angle, values: Sequence[int] | None = None) -> None:
         for phase in written_phases(angle, self.work.factor.is_exact):
@@ -62,39 +61,31 @@ class Peeler:
             is_standard = len(wires) < 3 or (len(wires), phase) == (3, Fraction(1))
             self.gates += gate.synthesis() if is_standard else [gate]
 
-    def _match_change(self, work: WorkingSum, x: int) -> Match | None:
-        """The rule CHANGE, blind to the outputs: it leaves the fewest variables in all other forms."""
-        if work.monomials_of[x] or work.linear[x] % HALF_PI:
-            return None
-        forms = [self.form(wire) for wire in work.wires_of.get(x, ()) if wire not in self.qubits]
-        forms += [factor for product in work.products_of[x] for factor in product if x in factor]
-        shortest = min((form - AFFINE_TRUE for form in forms), key=len, default=())
-        return Match((x,), shortest) if len(shortest) > 1 else None
-
     def _match_hadamard(self, work: WorkingSum, x: int) -> Match | None:
-        is_clifford = not (work.monomials_of[x] or work.products_of[x] or work.linear[x] % HALF_PI)
-        return Match((x,)) if is_clifford and x in work.wires_of and not self.is_on_input(x) else None
+        if work.is_internal(x) or work.term_counts(x).non_clifford or self.is_on_input(x):
+            return None
+        return Match((x,))
 
     def _undo_hadamard(self, work: WorkingSum, match: Match) -> None:
         """Σ_x (-1)^{x·Q} |x⟩ = √2 H|Q⟩."""
         (x,) = match.variables
-        wire, *others = sorted(work.wires_of[x], key=lambda w: (len(work.wires[w]), w))
+        wire, *others = sorted(work.wires_with(x), key=work.wire_length)
         for other in others:
             self.gates.append(CNOT(wire, other))
-            work.set_wire(other, work.wires[other] ^ work.wires[wire])
-        if len(work.wires[wire]) > 1:
+            work.set_wire(other, work.wire(other) ^ work.wire(wire))
+        if work.wire_length(wire) > 1:
             work.substitute_form(x, self.form(wire))
         self._peel_clifford_terms(x, wire)
         self.gates.append(HAD(wire))
-        work.set_wire(wire, boolean.from_affine(work.neighbours[x]))
+        work.set_wire(wire, boolean.from_affine(work.neighbours(x)))
         work.drop(x)
         work.sqrt2_power += 1
 
     def _peel_clifford_terms(self, x: int, wire: int) -> None:
         work = self.work
-        self._diagonal([wire], work.linear[x])
-        work.linear[x] = 0
-        for y in sorted(work.neighbours[x]):
+        self._diagonal([wire], angle := work.angle_on([x]))
+        work.add_linear(x, -angle)
+        for y in work.neighbours(x):
             if (other := self.wire_holding(y)) is not None:
                 self.gates.append(CZ(wire, other))
                 work.add_monomial(frozenset((x, y)), PI)
@@ -112,9 +103,9 @@ class Peeler:
         """Give each frontier variable a wire to itself, and clear all constants. Returns `_recipes`."""
         work = self.work
         for wire in self.qubits:
-            if boolean.UNIT in work.wires[wire]:
+            if boolean.UNIT in work.wire(wire):
                 self.gates.append(NOT(wire))
-                work.set_wire(wire, work.wires[wire] ^ boolean.TRUE)
+                work.set_wire(wire, work.wire(wire) ^ boolean.TRUE)
         recipes = self._recipes()
         inside = {x: recipe for x, (rest, recipe) in recipes.items() if not rest}
         gates, wires = gather(list(inside.values()))
@@ -131,12 +122,12 @@ class Peeler:
         work = self.work
         inside = {x for x, (rest, _) in recipes.items() if not rest}
         for x in sorted(inside):
-            if work.linear[x] % HALF_PI:
-                yield as_factors([x]), work.linear[x]
-                work.add_linear(x, -work.linear[x])
-            for monomial in [monomial for monomial in work.monomials_of[x] if monomial <= inside]:
+            if (angle := work.angle_on([x])) % HALF_PI:
+                yield as_factors([x]), angle
+                work.add_linear(x, -angle)
+            for monomial in [monomial for monomial in work.monomials_with(x) if monomial <= inside]:
                 yield as_factors(sorted(monomial)), work.pop_monomial(monomial)
-        for product in dict.fromkeys(product for x in recipes for product in work.products_of[x]):
+        for product in dict.fromkeys(product for x in recipes for product in work.products_with(x)):
             if all(_combine(recipes, factor)[0] == 0 for factor in product):
                 yield product, work.pop_product(product)
 
@@ -157,13 +148,13 @@ class Peeler:
                 raise not_unitary("it is zero")
             work.budget.check("extracting a circuit")
             self._peel_frontier_terms()
-            if not work.dirty:
+            if not work.has_changed:
                 return
 
     def finish(self) -> bool:
         """After `peel`: if only inputs are left, take off the rest. Only the scalar of `work` then counts."""
         work = self.work
-        if not all(map(self.is_on_input, work.linear)) or len(work.linear) > len(self.qubits):
+        if work.variable_count > len(self.qubits) or not all(map(self.is_on_input, work.variable_names())):
             return False
         # The outputs are independent, so each variable now has a wire to itself.
         holders = {x: wire for wire in self.qubits for x in self.form(wire)}

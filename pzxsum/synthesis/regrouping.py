@@ -5,8 +5,6 @@ from collections.abc import Hashable, Iterator, Set
 from pzxsum.algebra.angles import HALF_PI, PI, QUARTER_PI
 from pzxsum.algebra.bit_masks import Span, members, to_mask
 from pzxsum.algebra.boolean import Monomial
-from pzxsum.algebra.phase import expand_product, expansion_size
-from pzxsum.rewriting.engine import check_memory
 from pzxsum.rewriting.working import WorkingSum
 from pzxsum.synthesis.peeling import Peeler
 
@@ -15,12 +13,10 @@ _MAX_TERMS_EACH = 4096
 
 def multiply_out(work: WorkingSum) -> None:
     """Expand the signs, and the terms of T and CS gates. Finer angles would only multiply."""
-    for product, angle in list(work.products.items()):
-        unit = {1: QUARTER_PI, 2: HALF_PI}.get(len(product), PI)
-        if not angle % unit and expansion_size(product, angle) <= _MAX_TERMS_EACH:
-            work.budget.check("extracting a circuit")
-            work.add_terms(expand_product(product, work.pop_product(product)))
-    check_memory(work)
+    units = {1: QUARTER_PI, 2: HALF_PI}
+    work.multiply_out(
+        lambda factors, angle, size: size <= _MAX_TERMS_EACH and not angle % units.get(factors, PI)
+    )
 
 
 def frontier_variables(peeler: Peeler) -> dict[int, int]:
@@ -28,9 +24,10 @@ def frontier_variables(peeler: Peeler) -> dict[int, int]:
     work, holders = peeler.work, dict[int, int]()
 
     def disturbance(x: int) -> tuple[bool, int, int]:
-        return peeler.is_on_input(x), len(work.monomials_of[x]) + bool(work.linear[x] % HALF_PI), -x
+        counts = work.term_counts(x)
+        return peeler.is_on_input(x), counts.monomials + counts.rotations, -x
 
-    for wire in sorted(peeler.qubits, key=lambda wire: len(work.wires[wire])):
+    for wire in sorted(peeler.qubits, key=work.wire_length):
         form = peeler.form(wire)
         x = min(form - holders.keys(), key=disturbance)
         holders[x] = wire
@@ -45,23 +42,23 @@ def _obstacles(work: WorkingSum, x: int, frontier: Set[int]) -> Iterator[Hashabl
     """What flipping x changes, but for functions of the frontier. In a sum of flips, equal ones cancel."""
     derivative: set[Monomial] = set()
     alone = frozenset((x,))
-    is_fine = bool(work.linear[x] % QUARTER_PI)
-    if work.linear[x] % HALF_PI:
+    is_fine = bool(work.angle_on([x]) % QUARTER_PI)
+    if work.angle_on([x]) % HALF_PI:
         derivative ^= {alone}
-    for monomial in work.monomials_of[x]:
+    for monomial, angle in work.monomials_with(x).items():
         derivative ^= {monomial - alone, monomial} if len(monomial) == 2 else {monomial - alone}
-        is_fine |= work.monomials[monomial] != (HALF_PI if len(monomial) == 2 else PI)
+        is_fine |= angle != (HALF_PI if len(monomial) == 2 else PI)
     yield from (monomial for monomial in derivative if not monomial <= frontier)
     if is_fine:
         yield "variable", x
-    yield from (("input", wire) for wire in work.wires_of.get(x, ()) if wire >= work.output_count)
-    yield from {("factor", factor) for product in work.products_of[x] for factor in product if x in factor}
+    yield from (("input", wire) for wire in work.wires_with(x) if wire >= work.output_count)
+    yield from {("factor", factor) for product in work.products_with(x) for factor in product if x in factor}
 
 
 def regroup(peeler: Peeler) -> None:
     """Find the directions along which only terms on the frontier change, and make each one a variable."""
     work, frontier = peeler.work, frontier_variables(peeler).keys()
-    order = sorted(work.linear, key=lambda x: (x in frontier, x))
+    order = sorted(work.variable_names(), key=lambda x: (x in frontier, x))
     span, numbers, directions = Span(), dict[Hashable, int](), []
     for x in order:
         work.budget.check("extracting a circuit")

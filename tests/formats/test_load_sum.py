@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_allclose
 from sum_oracle import brute_force, random_sum
 
-from pzxsum.algebra.working_phase import Expansion
+from pzxsum.algebra.phase import Expansion
 from pzxsum.rewriting.working import WorkingSum, load_sum
 
 

@@ -11,11 +11,11 @@ from sum_oracle import PHASES, brute_force, random_circuit, random_sum
 
 from pzxsum import PathSum, bra, from_circuit, ket, reduce, simply_equivalent, trace, variables
 from pzxsum.errors import BudgetError, InputError
-from pzxsum.rewriting.dense import CLIFFORD
-from pzxsum.rewriting.expansion import EXPAND
-from pzxsum.rewriting.linear_rules import AFFINE_HH, CHANGE, ELIM, HH, LONE, OMEGA, Z
-from pzxsum.rewriting.nonlinear_rules import NONLINEAR
 from pzxsum.rewriting.rule import Match, Rule
+from pzxsum.rewriting.rules.elimination import CLIFFORD
+from pzxsum.rewriting.rules.expansion import EXPAND
+from pzxsum.rewriting.rules.linear import AFFINE_HH, CHANGE, ELIM, HH, LONE, OMEGA, Z
+from pzxsum.rewriting.rules.nonlinear import NONLINEAR
 
 x, a, b, c = XS = variables(4)
 T, S = Fraction(1, 4), Fraction(1, 2)

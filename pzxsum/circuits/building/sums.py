@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from pzxsum.algebra.working_phase import COMPACT, Expansion
+from pzxsum.algebra.phase import COMPACT, Expansion
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.dense_builder import build_dense, form_count
 from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.program import Program
-from pzxsum.rewriting.dense import CLIFFORD
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.expansion import expand_where_it_pays
 from pzxsum.rewriting.reduction import expansion_for
 from pzxsum.rewriting.rule import Rule
+from pzxsum.rewriting.rules.elimination import CLIFFORD
+from pzxsum.rewriting.rules.expansion import expand_where_it_pays
 from pzxsum.rewriting.working import WorkingSum
 
 _MIN_KERNEL_OPERATIONS = 600
@@ -19,12 +19,10 @@ _MAX_KERNEL_FORMS = 8192
 _DENSE_WORK_PER_GATE = 0.75
 
 
-def build(
-    program: Program, budget: Budget, expansion: Expansion = COMPACT, *, takes_hh: bool = False
-) -> WorkingSum:
-    """The program's sum, before any rule unless it `takes_hh`."""
+def build(program: Program, budget: Budget, expansion: Expansion = COMPACT) -> WorkingSum:
+    """The program's sum, before any rule."""
     work = WorkingSum(expansion, budget)
-    build_sparse(program, work, takes_hh=takes_hh)
+    build_sparse(program, work)
     expand_where_it_pays(work)
     return work
 
@@ -32,15 +30,15 @@ def build(
 def build_unless_dense(
     program: Program, budget: Budget, work_per_gate: float = _DENSE_WORK_PER_GATE
 ) -> WorkingSum | None:
-    """The sum after some confluent steps, or None for a program that the Clifford kernel would take better."""
+    """The sum, or None for a program that the Clifford kernel would take better."""
     if len(program.operations) >= _MIN_KERNEL_OPERATIONS:
         work = WorkingSum(COMPACT, budget)
-        if build_sparse(program, work, work_per_gate, takes_hh=True):
+        if build_sparse(program, work, work_per_gate):
             expand_where_it_pays(work)
             return work
         if form_count(program) <= _MAX_KERNEL_FORMS:
             return None
-    return build(program, budget, takes_hh=True)
+    return build(program, budget)
 
 
 def build_in_kernel(program: Program, budget: Budget) -> WorkingSum:

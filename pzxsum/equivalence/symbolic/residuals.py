@@ -4,20 +4,18 @@ import math
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
-from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import to_radians
 from pzxsum.algebra.boolean import ONE
-from pzxsum.algebra.phase import as_factors, expand_product, expansion_size
-from pzxsum.algebra.working_phase import COMPACT, Expansion
+from pzxsum.algebra.phase import COMPACT, Expansion, as_factors
+from pzxsum.algebra.working_phase import canonical_factors
 from pzxsum.equivalence.effort import Effort
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.dense import CLIFFORD
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.expansion import expand_where_it_pays
-from pzxsum.rewriting.metered import MeteredSum
-from pzxsum.rewriting.nonlinear_rules import nonlinear_rule
 from pzxsum.rewriting.reduction import AFFINE_RULES, FULL_RULES, SPARSE_RULES
+from pzxsum.rewriting.rules.elimination import CLIFFORD
+from pzxsum.rewriting.rules.expansion import expand_where_it_pays
+from pzxsum.rewriting.rules.nonlinear import nonlinear_rule
 from pzxsum.rewriting.working import WorkingSum
 
 Fill: TypeAlias = Callable[[WorkingSum], object]
@@ -34,12 +32,12 @@ _DEFAULT_MAX_STEPS = 4_000_000
 _SUGGESTIONS = 3
 
 
-def _working_sum(expansion: Expansion, gates: int, effort: Effort) -> MeteredSum:
+def _working_sum(expansion: Expansion, gates: int, effort: Effort) -> WorkingSum:
     steps = (_BASE_STEPS + _STEPS_PER_GATE * gates) * effort.scale
     may_go_on = effort.overall.timeout is not None or steps <= _DEFAULT_MAX_STEPS
     if effort.level > 1 and (effort.is_different or not may_go_on):
         raise BudgetError("Rewriting has had its share.")
-    return MeteredSum(expansion, steps, effort)
+    return WorkingSum(expansion, effort, steps)
 
 
 def compact_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
@@ -48,11 +46,7 @@ def compact_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
     fill(work)
     yield rewrite(work, AFFINE_RULES if effort.level else SPARSE_RULES).frozen()
     work.expansion = _EAGER
-    for product, angle in list(work.products.items()):
-        if (size := expansion_size(product, angle)) <= _MAX_EXPANSION:
-            if size > work.steps_left:  # The expansion itself cannot be interrupted.
-                raise BudgetError("Rewriting needs more steps.")
-            work.add_terms(expand_product(product, work.pop_product(product)))
+    work.multiply_out(lambda _factors, _angle, size: size <= _MAX_EXPANSION)
     yield rewrite(work, (*SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
 
 
@@ -95,7 +89,7 @@ def suggested_inputs(ps: PathSum, tolerance: float) -> Iterator[str]:
         products += map(as_factors, ket ^ bra)
     products.sort(key=len)
     for factors in products[:_SUGGESTIONS] + products[_SUGGESTIONS:][-_SUGGESTIONS:]:
-        visible = boolean.canonical_factors(f & seen for f in factors if max(f & seen, default=ONE) != ONE)
+        visible = canonical_factors([f & seen for f in factors if max(f & seen, default=ONE) != ONE])
         bits = ["0"] * len(ps.inputs)
         for factor in visible or ():
             bits[positions[max(factor)]] = "0" if ONE in factor else "1"

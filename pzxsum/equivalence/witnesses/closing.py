@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import PI
+from pzxsum.algebra.phase import COMPACT
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.algebra.working_phase import COMPACT
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.operations import inverse, joined
@@ -16,11 +16,10 @@ from pzxsum.evaluation.planning.evaluator import Choice, Residual, evaluate_clos
 from pzxsum.evaluation.trees.precise import precise_choice
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.expansion import EXPAND
-from pzxsum.rewriting.metered import MeteredSum
-from pzxsum.rewriting.nonlinear_rules import NONLINEAR
 from pzxsum.rewriting.reduction import SPARSE_RULES
-from pzxsum.rewriting.working import thaw
+from pzxsum.rewriting.rules.expansion import EXPAND
+from pzxsum.rewriting.rules.nonlinear import NONLINEAR
+from pzxsum.rewriting.working import WorkingSum, thaw
 from pzxsum.simulation.routes import closed_value, program_residuals
 from pzxsum.simulation.state_vector import state_vector_job
 
@@ -67,7 +66,7 @@ def _closed(operations: Sequence[Operation], pattern: str) -> Program:
 
 def if_easy(operations: Sequence[Operation], pattern: str, budget: Budget) -> Scalar | None:
     """Concrete inputs mostly leave next to nothing to evaluate, and then no kernel need be loaded."""
-    work = MeteredSum(COMPACT, _EASY_STEPS + _EASY_STEPS_PER_GATE * len(operations), budget)
+    work = WorkingSum(COMPACT, budget, _EASY_STEPS + _EASY_STEPS_PER_GATE * len(operations))
     try:
         if build_sparse(_closed(operations, pattern), work, _EASY_EDGES_PER_GATE):
             residual = rewrite(work, (*SPARSE_RULES, EXPAND, NONLINEAR)).frozen()

@@ -36,7 +36,7 @@ class OutputForm:
     def __init__(self, state: PathSum, budget: Budget) -> None:
         work = thaw(state, budget=budget)
         self.solved_by: dict[int, int] = {}  # Each known variable, in order, with the wire that gives it.
-        pending = sorted(range(len(work.wires)), key=lambda position: len(work.wires[position]))
+        pending = sorted(range(len(work.wires)), key=work.wire_length)
         while pending:
             left = [position for position in pending if not self._solve(work, position)]
             if len(left) == len(pending):
@@ -48,7 +48,7 @@ class OutputForm:
     def _solve(self, work: WorkingSum, position: int) -> bool:
         """Make the wire depend on known variables alone, if the others enter it linearly."""
         work.budget.check("rewriting")
-        unknown = [monomial for monomial in work.wires[position] if not monomial <= self.solved_by.keys()]
+        unknown = [monomial for monomial in work.wire(position) if not monomial <= self.solved_by.keys()]
         if any(len(monomial) > 1 for monomial in unknown):
             return False
         if unknown:

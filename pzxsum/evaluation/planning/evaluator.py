@@ -90,7 +90,7 @@ def staged_residuals(work: WorkingSum) -> Iterator[Residual]:
     """The full residual, then the confluent one that it passed through, which may be the sparser."""
     confluent = rewrite(work, CONFLUENT_RULES).frozen()
     if confluent.variables:
-        work.dirty.update(work.linear)
+        work.touch_every_variable()
         full = rewrite(work, FULL_RULES).frozen()
         yield "full", full
         if full.phase == confluent.phase:

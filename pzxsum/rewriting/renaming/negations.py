@@ -11,7 +11,8 @@ from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import PI, TURN, Angle
 from pzxsum.algebra.bit_masks import members
 from pzxsum.algebra.boolean import AFFINE_TRUE, ONE, Affine
-from pzxsum.algebra.phase import as_factors, expand_product, expansion_size
+from pzxsum.algebra.phase import as_factors
+from pzxsum.algebra.working_phase import expand_product, expansion_size
 from pzxsum.pathsum import PathSum
 
 # What a variable stands for. The marker of wire i has the role i.

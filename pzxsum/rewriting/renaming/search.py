@@ -9,12 +9,12 @@ from typing import TypeAlias
 
 from pzxsum.algebra.angles import TURN, Angle
 from pzxsum.algebra.bit_masks import members
-from pzxsum.algebra.phase import expansion_size
 from pzxsum.algebra.scalar import from_polar
+from pzxsum.algebra.working_phase import expansion_size
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.negations import FlatSum, negations_exist
+from pzxsum.rewriting.renaming.negations import FlatSum, negations_exist
 
 _Colours: TypeAlias = list[int]
 _Renaming: TypeAlias = dict[int, int]

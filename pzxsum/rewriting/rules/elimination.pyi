@@ -1,0 +1,3 @@
+from pzxsum.rewriting.rule import Rule
+
+CLIFFORD: Rule
