@@ -144,7 +144,7 @@ _AT_ONCE = {
     "formats": "Limits from_qiskit load loads",
     "generators": "HiddenShift hidden_shift",
     "pathsum": "PathSum Term bra ket",
-    "rewriting.linear_rules": "AFFINE_HH ELIM HH OMEGA Z",
+    "rewriting.rules.linear": "AFFINE_HH ELIM HH OMEGA Z",
     "rewriting.reduction": "CONFLUENT_RULES FULL_RULES",
     "rewriting.rule": "Match Rule",
     "rewriting.tracing": "Step Trace",

@@ -186,7 +186,7 @@ class PathSum:
                 f"x{name} ← {polynomial} is not an invertible affine change. "
                 f"Give x{name} plus a sum of other variables and 0 or 1."
             )
-        work.substitute_in_phase(name, polynomial)
+        work.substitute_affine(name, form)
         outputs, inputs = (
             [boolean.substitute(wire, name, polynomial) for wire in side]
             for side in (self.outputs, self.inputs)

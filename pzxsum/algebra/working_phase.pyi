@@ -50,8 +50,11 @@ class WorkingPhase:
     def add_polynomials(self, factors: Iterable[Iterable[Monomial]], ticks: Angle) -> None:
         """The same for any Boolean polynomials."""
 
-    def substitute_in_phase(self, name: int, value: Iterable[Monomial]) -> None:
-        """Put a polynomial, which may hold the variable itself, for it."""
+    def substitute_affine(self, name: int, form: Iterable[int]) -> None:
+        """Put an affine form, which may hold the variable itself, for it. Wires are left as they are."""
+
+    def substitute_polynomial(self, name: int, value: Iterable[Monomial]) -> None:
+        """The same for a polynomial, which is multiplied out."""
 
     def multiply_out(self, is_chosen: Callable[[int, Angle, float], bool]) -> None:
         """Expand the products that are chosen by their number of factors, angle and `expansion_size`."""

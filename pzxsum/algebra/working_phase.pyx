@@ -191,12 +191,11 @@ cdef class WorkingPhase(PackedPhase):
     def add_polynomials(self, factors, ticks):
         self.add_tables([self.packed_polynomial(factor) for factor in factors], self.angles.pack(ticks))
 
-    def substitute_in_phase(self, name, value):
-        cdef Terms polynomial = self.packed_polynomial(value)
-        if polynomial.long_count:
-            self.put_polynomial(self.slot(name), polynomial)
-        else:
-            self.put_form(self.slot(name), polynomials.as_form(polynomial))
+    def substitute_affine(self, name, form):
+        self.put_form(self.slot(name), self.packed_form(form))
+
+    def substitute_polynomial(self, name, value):
+        self.put_polynomial(self.slot(name), self.packed_polynomial(value))
 
     def multiply_out(self, is_chosen):
         cdef Index place = NONE

@@ -60,7 +60,7 @@ def _peel_flip(peeler: Peeler, holders: Mapping[int, int], controls: Monomial, x
     peeler.work.budget.check("extracting a circuit")
     gate = MultiControlledX([holders[y] for y in sorted(controls)], holders[x])
     peeler.gates += gate.synthesis() if len(controls) < len(SMALL_FLIPS) else [gate]
-    peeler.work.substitute_in_phase(x, boolean.variable(x) | {controls})
+    peeler.work.substitute_polynomial(x, boolean.variable(x) | {controls})
 
 
 def peel_toffolis(peeler: Peeler) -> bool:
