@@ -1,4 +1,4 @@
-/* Four doubles at once. See mixing.pxd. */
+/* Four doubles at once. See blocks.pxd. */
 
 #ifndef PZXSUM_SWEEP_LANES_H
 #define PZXSUM_SWEEP_LANES_H
@@ -14,7 +14,6 @@ typedef __m256d pzx_lanes;
 #define pzx_lanes_multiply _mm256_mul_pd
 #define pzx_lanes_add_product(c, a, b) _mm256_fmadd_pd(a, b, c)
 #define pzx_lanes_subtract_product(c, a, b) _mm256_fnmadd_pd(a, b, c)
-#define pzx_lanes_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T1)
 
 static inline pzx_lanes pzx_lanes_swap(pzx_lanes a, int shift) {
     if (shift & 1) a = _mm256_permute_pd(a, 5);
@@ -46,7 +45,6 @@ static inline pzx_lanes pzx_lanes_multiply(pzx_lanes x, pzx_lanes y) {
 
 #define pzx_lanes_add_product(c, a, b) pzx_lanes_add(c, pzx_lanes_multiply(a, b))
 #define pzx_lanes_subtract_product(c, a, b) pzx_lanes_subtract(c, pzx_lanes_multiply(a, b))
-#define pzx_lanes_prefetch(address) ((void)(address))
 
 static inline pzx_lanes pzx_lanes_swap(pzx_lanes x, int shift) {
     if (shift & 1) x = pzx_lanes_of(x.b, x.a, x.d, x.c);

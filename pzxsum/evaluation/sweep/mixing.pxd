@@ -1,37 +1,59 @@
-# One step of a sweep, on a vector that is in the cache. steps.pxd has the formulas.
+# One step of a sweep, on one tile. steps.pxd has the formulas, and passes.pxd the tiles.
 #
-# A vector is an array of blocks, and the two lowest bits of an index choose a lane of a block. A vector of fewer than
-# four entries is padded with zeros. The loops are compiled once for each way to swap lanes, which must be a constant.
+# A tile is made of runs of neighbouring blocks. Every run meets its partner in the same way, so the pairs of blocks are
+# listed once, by sign. The loops then have one weight each, and no arithmetic on indices.
 
+from libc.stdint cimport uint16_t
+
+from pzxsum.evaluation.sweep.blocks cimport (
+    LANE_BITS,
+    LANE_MASK,
+    Block,
+    Complex,
+    Lanes,
+    block_count,
+    block_of,
+    by_parity,
+    load,
+    minus,
+    parity,
+    plus,
+    plus_product,
+    scaled,
+    store,
+    swapped,
+    times,
+)
 from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, ROTATE, Step
-from pzxsum.machine.words cimport Word, bit, check_index, highest_bit, popcount
-
-
-cdef extern from "pzxsum/evaluation/sweep/lanes.h" nogil:
-    ctypedef struct Lanes "pzx_lanes":
-        pass
-
-    Lanes lanes_of "pzx_lanes_of" (double a, double b, double c, double d)
-    Lanes add "pzx_lanes_add" (Lanes a, Lanes b)
-    Lanes subtract "pzx_lanes_subtract" (Lanes a, Lanes b)
-    Lanes multiply "pzx_lanes_multiply" (Lanes a, Lanes b)
-    Lanes add_product "pzx_lanes_add_product" (Lanes total, Lanes a, Lanes b)
-    Lanes subtract_product "pzx_lanes_subtract_product" (Lanes total, Lanes a, Lanes b)
-    Lanes swap "pzx_lanes_swap" (Lanes a, int shift)  # Lane i gets lane i ^ shift.
-    void prefetch "pzx_lanes_prefetch" (const void *address)
-
+from pzxsum.machine.words cimport Word, bit, check_index, highest_bit
 
 cdef enum:
-    LANE_BITS = 2
-    LANE_MASK = 3
+    RUN_BITS = 8
+    RUN_BLOCKS = 1 << (RUN_BITS - LANE_BITS)
 
 
-cdef struct Complex:
-    double real, imag
+cdef struct Pair:  # In bytes from the start of the two runs, which may be the same.
+    uint16_t lower, upper
 
 
-cdef struct Block:
-    Lanes real, imag
+cdef struct Pairing:
+    Word runs  # How many of a tile's runs hold lower partners.
+    Word top  # The bit that a run's number has if it holds upper partners only. 0 if partners share a run.
+    int evens, count
+    Pair[RUN_BLOCKS] pairs  # First those whose lower block has σ = 1 in a run that starts so.
+
+
+cdef struct Tile:
+    Block *vector
+    Word capacity, start  # In blocks, like the offsets.
+    const Word *offsets  # Run i starts at start ^ offsets[i].
+
+
+cdef struct Batch:  # Pairs that have one weight.
+    char *lower
+    char *upper
+    const Pair *pairs
+    int count
 
 
 cdef struct Same:
@@ -50,7 +72,7 @@ cdef struct Reversed:
     char unused
 
 
-ctypedef fused Swap:  # Which lane has an entry's partner.
+ctypedef fused Swap:  # Which lane has an entry's partner. The loops are compiled for each, as it must be a constant.
     Same
     Neighbours
     Halves
@@ -61,184 +83,145 @@ cdef inline int lane_shift(Swap *way) noexcept nogil:
     return 1 if Swap is Neighbours else 2 if Swap is Halves else 3 if Swap is Reversed else 0
 
 
-cdef struct Mix:  # A step, in blocks.
-    Block *blocks
-    Word count, mask, shift
-    Block *weights  # t·σ, for blocks of even and of odd parity.
+cdef inline Word top_of(Word shift) noexcept nogil:
+    return bit(highest_bit(shift)) if shift else 0
 
 
-cdef inline Word block_count(int rank) noexcept nogil:
-    return bit(max(rank - LANE_BITS, 0))
+cdef inline bint moves_upper_half(const Step *step) noexcept nogil:
+    return step.kind == FOLD and not step.shift & bit(step.rank - 1)
 
 
-cdef inline int parity(Word word) noexcept nogil:
-    return popcount(word) & 1
+cdef inline void list_pairs(Pairing *pairing, const Step *step) noexcept nogil:
+    cdef Word blocks = min(block_count(step.rank - moves_upper_half(step)), <Word>RUN_BLOCKS)
+    cdef Word shift = step.shift >> LANE_BITS, mask = step.mask >> LANE_BITS, top = top_of(shift), u
+    pairing.count = blocks >> (0 < top < blocks)
+    cdef int evens = 0, odds = pairing.count, is_odd, i
+    for i in range(pairing.count):
+        u = i + (i & (0 - top))
+        is_odd = parity(u & mask)
+        odds -= is_odd
+        pairing.pairs[odds if is_odd else evens] = Pair(u * sizeof(Block), (u ^ shift) % RUN_BLOCKS * sizeof(Block))
+        evens += 1 - is_odd
+    pairing.evens = evens
 
 
-cdef inline Lanes by_parity(Word mask, double even, double odd) noexcept nogil:
-    return lanes_of(even, odd if mask & 1 else even, odd if mask & 2 else even, odd if (mask ^ mask >> 1) & 1 else even)
+cdef inline Block *lower_of(Batch batch, int i) noexcept nogil:
+    return <Block *>(batch.lower + batch.pairs[i].lower)
 
 
-cdef inline Block block_of(Lanes real, Lanes imag) noexcept nogil:
-    cdef Block block
-    block.real, block.imag = real, imag
-    return block
+cdef inline Block *upper_of(Batch batch, int i) noexcept nogil:
+    return <Block *>(batch.upper + batch.pairs[i].upper)
 
 
-cdef inline Block plus(Block x, Block y) noexcept nogil:
-    return block_of(add(x.real, y.real), add(x.imag, y.imag))
+cdef inline void grow(Batch batch, Block weight) noexcept nogil:
+    cdef int i
+    for i in range(batch.count):
+        store(upper_of(batch, i), times(load(lower_of(batch, i)), weight))
 
 
-cdef inline Block minus(Block x, Block y) noexcept nogil:
-    return block_of(subtract(x.real, y.real), subtract(x.imag, y.imag))
+cdef inline void rotate(Batch batch, Block weight, double turn, Swap *way) noexcept nogil:
+    """`turn` is σ(shift)."""
+    cdef Block back = scaled(weight, by_parity(0, turn, turn)), x, y
+    cdef Block *lower
+    cdef Block *upper
+    cdef int i
+    for i in range(batch.count):
+        lower, upper = lower_of(batch, i), upper_of(batch, i)
+        x, y = load(lower), swapped(load(upper), lane_shift(way))
+        store(lower, plus_product(x, y, back))
+        store(upper, swapped(plus_product(y, x, weight), lane_shift(way)))
 
 
-cdef inline Block scaled(Block x, Lanes factor) noexcept nogil:
-    return block_of(multiply(x.real, factor), multiply(x.imag, factor))
-
-
-cdef inline Block times(Block x, Block y) noexcept nogil:
-    return block_of(
-        subtract_product(multiply(x.real, y.real), x.imag, y.imag),
-        add_product(multiply(x.real, y.imag), x.imag, y.real),
-    )
-
-
-cdef inline Block plus_product(Block total, Block x, Block y) noexcept nogil:
-    return block_of(
-        subtract_product(add_product(total.real, x.real, y.real), x.imag, y.imag),
-        add_product(add_product(total.imag, x.real, y.imag), x.imag, y.real),
-    )
-
-
-cdef inline Block swapped(Block x, int lanes) noexcept nogil:
-    return block_of(swap(x.real, lanes), swap(x.imag, lanes))
-
-
-cdef inline Block block_at(const Block *blocks, Word i) noexcept nogil:
-    """Copying the struct as a whole would go through the stack."""
-    return block_of(blocks[i].real, blocks[i].imag)
-
-
-cdef inline void put(Block *blocks, Word i, Block x) noexcept nogil:
-    blocks[i].real, blocks[i].imag = x.real, x.imag
-
-
-cdef inline Word lower_partner(Word pair, Word shift) noexcept nogil:
-    """The pair's number, with a zero put in at the top bit of the shift."""
-    return pair + (pair & (0 - bit(highest_bit(shift))))
-
-
-cdef inline void grow(Mix mix) noexcept nogil:
-    cdef Word u
-    for u in range(mix.shift):
-        put(mix.blocks, u + mix.shift, times(block_at(mix.blocks, u), block_at(mix.weights, parity(u & mix.mask))))
-
-
-cdef inline void rotate(Mix mix, Swap *way) noexcept nogil:
-    cdef int lanes = lane_shift(way)
-    cdef Word pair, u, v
+cdef inline void exchange(Batch batch, Block weight, Swap *way) noexcept nogil:
     cdef Block x, y
-    cdef Block[2] back  # For v, by the parity of u.
-    cdef int sign
-    for sign in range(2):
-        put(back, sign, swapped(block_at(mix.weights, sign ^ parity(mix.shift & mix.mask)), lanes))
-    for pair in range(mix.count >> 1):
-        u = lower_partner(pair, mix.shift)
-        v, sign = u ^ mix.shift, parity(u & mix.mask)
-        x, y = block_at(mix.blocks, u), swapped(block_at(mix.blocks, v), lanes)
-        put(mix.blocks, u, plus_product(x, y, block_at(back, sign)))
-        put(mix.blocks, v, swapped(plus_product(y, x, block_at(mix.weights, sign)), lanes))
+    cdef Block *lower
+    cdef Block *upper
+    cdef int i
+    for i in range(batch.count):
+        lower, upper = lower_of(batch, i), upper_of(batch, i)
+        x, y = load(lower), swapped(load(upper), lane_shift(way))
+        store(lower, plus(x, y))
+        store(upper, swapped(times(minus(x, y), weight), lane_shift(way)))
 
 
-cdef inline void exchange(Mix mix, Swap *way) noexcept nogil:
-    cdef int lanes = lane_shift(way)
-    cdef Word pair, u, v
+cdef inline void fold(Batch batch, Word half, Swap *way) noexcept nogil:
+    """`half` is how far away the upper half is, if that is to be moved."""
+    cdef Block *lower
+    cdef Block *upper
+    cdef int i
+    for i in range(batch.count):
+        lower, upper = lower_of(batch, i), upper_of(batch, i)
+        store(lower, plus(load(lower), swapped(load(upper), lane_shift(way))))
+        if half:
+            store(upper, plus(load(upper + half), swapped(load(lower + half), lane_shift(way))))
+
+
+cdef inline void mix_within_blocks(Batch batch, Block weight, int kind, Swap *way) noexcept nogil:
+    """Any step but a fold, as a factor for each entry and one for its partner."""
+    cdef Word top = top_of(lane_shift(way))
+    cdef Lanes zeros = by_parity(0, 0, 0)
+    cdef Block own = block_of(by_parity(0, 1, 1), zeros), other = swapped(weight, lane_shift(way)), x, y
+    cdef int i
+    if kind == EXCHANGE:
+        x, y = block_of(by_parity(top, 1, 0), zeros), scaled(other, by_parity(top, 0, 1))
+        own, other = minus(x, y), plus(x, y)
+    for i in range(batch.count):
+        x = load(lower_of(batch, i))
+        store(lower_of(batch, i), plus_product(times(x, own), swapped(x, lane_shift(way)), other))
+
+
+cdef inline void fold_within_blocks(Batch batch, int rank, Swap *way) noexcept nogil:
+    cdef Word top = top_of(lane_shift(way)), half = bit(rank - 1)
+    cdef Lanes from_lower = by_parity(top, 1, 0), from_upper = by_parity(top, 0, 1)
     cdef Block x, y
-    for pair in range(mix.count >> 1):
-        u = lower_partner(pair, mix.shift)
-        v = u ^ mix.shift
-        x, y = block_at(mix.blocks, u), swapped(block_at(mix.blocks, v), lanes)
-        put(mix.blocks, u, plus(x, y))
-        put(mix.blocks, v, swapped(times(minus(x, y), block_at(mix.weights, parity(u & mix.mask))), lanes))
+    cdef int i
+    for i in range(batch.count):
+        x = load(lower_of(batch, i))
+        y = load(lower_of(batch, i) + (half >> LANE_BITS)) if rank > LANE_BITS else swapped(x, half)
+        x, y = plus(x, swapped(x, lane_shift(way))), plus(y, swapped(y, lane_shift(way)))
+        x = plus(scaled(x, from_lower), scaled(y, from_upper))
+        store(lower_of(batch, i), x if rank > LANE_BITS else scaled(x, by_parity(half, 1, 0)))
 
 
-cdef inline Block pair_sum(const Block *blocks, Word u, Word shift, int lanes) noexcept nogil:
-    return plus(block_at(blocks, u), swapped(block_at(blocks, u ^ shift), lanes))
-
-
-cdef inline void fold(Mix mix, Swap *way) noexcept nogil:
-    cdef int lanes = lane_shift(way)
-    cdef Word half = mix.count >> 1, pair, u
-    if mix.shift & half:
-        for u in range(half):
-            put(mix.blocks, u, pair_sum(mix.blocks, u, mix.shift, lanes))
-        return
-    for pair in range(half >> 1):
-        u = lower_partner(pair, mix.shift)
-        put(mix.blocks, u, pair_sum(mix.blocks, u, mix.shift, lanes))
-        put(mix.blocks, u ^ mix.shift, pair_sum(mix.blocks + half, u ^ mix.shift, mix.shift, lanes))
-
-
-cdef inline void mix_within_blocks(Mix mix, int kind, int lanes) noexcept nogil:
-    """Any step but a fold whose partners share a block, as a factor for each entry and one for its partner."""
-    cdef Word top = bit(highest_bit(lanes | 1)), u
-    cdef Lanes is_upper = by_parity(top, 0, 1), zeros = by_parity(0, 0, 0)
-    cdef Block one = block_of(by_parity(0, 1, 1), zeros), lower_one = block_of(by_parity(top, 1, 0), zeros), x
-    cdef Block[2] own, other
-    cdef int sign
-    for sign in range(2):
-        own[sign], other[sign] = one, swapped(block_at(mix.weights, sign), lanes)
-        if kind == EXCHANGE:
-            x = scaled(other[sign], is_upper)
-            own[sign], other[sign] = minus(lower_one, x), plus(lower_one, x)
-    for u in range(mix.count):
-        x, sign = block_at(mix.blocks, u), parity(u & mix.mask)
-        put(mix.blocks, u, plus_product(times(x, block_at(own, sign)), swapped(x, lanes), block_at(other, sign)))
-
-
-cdef inline void fold_within_blocks(Mix mix, int rank, int lanes) noexcept nogil:
-    cdef Word top = bit(highest_bit(lanes)), half = mix.count >> 1, u
-    cdef Lanes is_lower = by_parity(top, 1, 0), is_upper = by_parity(top, 0, 1)
-    cdef Block lower, upper
-    for u in range(half):
-        lower, upper = pair_sum(mix.blocks, u, 0, lanes), pair_sum(mix.blocks, u + half, 0, lanes)
-        put(mix.blocks, u, plus(scaled(lower, is_lower), scaled(upper, is_upper)))
-    if not half:  # The top bit is a lane too.
-        lower = pair_sum(mix.blocks, 0, 0, lanes)
-        upper = swapped(lower, bit(rank - 1))
-        put(mix.blocks, 0, plus(scaled(lower, is_lower), scaled(upper, is_upper)))
-        put(mix.blocks, 0, scaled(block_at(mix.blocks, 0), by_parity(bit(rank - 1), 1, 0)))
-
-
-cdef inline void mix_lanes(Mix mix, const Step *step, Swap *way) noexcept nogil:
-    cdef int lanes = lane_shift(way)
-    if step.kind == FOLD and mix.shift:
-        fold(mix, way)
-    elif step.kind == FOLD:
-        fold_within_blocks(mix, step.rank, lanes)
-    elif not mix.shift:
-        mix_within_blocks(mix, step.kind, lanes)
+cdef inline void mix_batch(Batch batch, const Step *step, Block weight, Swap *way) noexcept nogil:
+    if step.shift <= LANE_MASK and step.kind == FOLD:
+        fold_within_blocks(batch, step.rank, way)
+    elif step.shift <= LANE_MASK:
+        mix_within_blocks(batch, weight, step.kind, way)
     elif step.kind == ROTATE:
-        rotate(mix, way)
+        rotate(batch, weight, 1 - 2 * parity(step.mask & step.shift), way)
+    elif step.kind == EXCHANGE:
+        exchange(batch, weight, way)
+    elif step.kind == GROW:
+        grow(batch, weight)
     else:
-        exchange(mix, way)
+        fold(batch, block_count(step.rank - 1) if moves_upper_half(step) else 0, way)
 
 
-cdef inline void take_step(Block *blocks, const Step *step, Complex weight) noexcept nogil:
+cdef inline void mix_tile(Tile tile, Step step, const Pairing *pairing, Complex t, Swap *way) noexcept nogil:
     cdef Block[2] weights
-    cdef Mix mix = Mix(blocks, block_count(step.rank), step.mask >> LANE_BITS, step.shift >> LANE_BITS, &weights[0])
-    cdef int lanes = step.shift & LANE_MASK
-    check_index(mix.shift, mix.count)
-    weights[0] = block_of(by_parity(step.mask, weight.real, -weight.real), by_parity(step.mask, weight.imag, -weight.imag))
-    weights[1] = scaled(weights[0], by_parity(0, -1, -1))
-    if step.kind == GROW and mix.shift:
-        grow(mix)
-    elif lanes == 0:
-        mix_lanes(mix, step, <Same *>NULL)
-    elif lanes == 1:
-        mix_lanes(mix, step, <Neighbours *>NULL)
-    elif lanes == 2:
-        mix_lanes(mix, step, <Halves *>NULL)
+    cdef Word far = (step.shift >> RUN_BITS) * RUN_BLOCKS, run, start
+    cdef const Pair *pairs = &pairing.pairs[0]
+    cdef Batch batch
+    cdef int is_odd
+    store(&weights[0], block_of(by_parity(step.mask, t.real, -t.real), by_parity(step.mask, t.imag, -t.imag)))
+    store(&weights[1], scaled(load(&weights[0]), by_parity(0, -1, -1)))
+    for run in range(pairing.runs):
+        start = tile.start ^ tile.offsets[run + (run & (0 - pairing.top))]
+        check_index(start | far, tile.capacity)
+        batch.lower, batch.upper = <char *>(tile.vector + start), <char *>(tile.vector + (start ^ far))
+        batch.pairs, batch.count = pairs, pairing.evens
+        for is_odd in range(1 + (pairing.evens < pairing.count)):
+            mix_batch(batch, &step, load(&weights[is_odd ^ parity(start & step.mask >> LANE_BITS)]), way)
+            batch.pairs, batch.count = pairs + pairing.evens, pairing.count - pairing.evens
+
+
+cdef inline void take_step(Tile tile, Step step, const Pairing *pairing, Complex t) noexcept nogil:
+    if step.shift & LANE_MASK == 0:
+        mix_tile(tile, step, pairing, t, <Same *>NULL)
+    elif step.shift & LANE_MASK == 1:
+        mix_tile(tile, step, pairing, t, <Neighbours *>NULL)
+    elif step.shift & LANE_MASK == 2:
+        mix_tile(tile, step, pairing, t, <Halves *>NULL)
     else:
-        mix_lanes(mix, step, <Reversed *>NULL)
+        mix_tile(tile, step, pairing, t, <Reversed *>NULL)

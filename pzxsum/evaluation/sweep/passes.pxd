@@ -1,18 +1,18 @@
 # Taking many steps in one pass over memory.
 #
 # The shifts of a few steps span a small space of indices, and the steps never mix two of its cosets. Such a coset is
-# a *tile*: it is copied to the cache, taken through all the steps, and copied back. The space is kept in reduced
-# echelon form, so an index within a tile is just the bits of the whole index at the pivots, and top bits stay on top.
+# a *tile*: it is taken through all the steps while it is in the cache. The space is kept in reduced echelon form, so
+# a run's number in its tile is just the bits of its index at the pivots, and top bits stay on top.
 
 from libc.math cimport fabs, frexp
 
-from pzxsum.evaluation.sweep.mixing cimport LANE_BITS, Complex, parity
+from pzxsum.evaluation.sweep.blocks cimport LANE_BITS, Complex
+from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, Pairing, list_pairs, moves_upper_half
 from pzxsum.evaluation.sweep.steps cimport FOLD, Step
 from pzxsum.machine.words cimport Word, bit, check_index, highest_bit, lowest_bit, popcount
 
 cdef enum:
     TILE_BITS = 14  # 256 kB, for the second-level cache.
-    RUN_BITS = 5  # A tile is made of runs of so many neighbouring entries.
     MAX_RUNS = 1 << (TILE_BITS - RUN_BITS)
     MAX_STEPS = 64
     MAX_DRIFT = 256  # In bits: how far a pass may take the size of the entries, but for its last step.
@@ -28,8 +28,8 @@ cdef struct Pass:
     int length
     int drift
     Word tile_count
-    Word outside  # The bits that tell tiles apart. If there are none, the steps work in place.
-    Step[MAX_STEPS] inner  # The steps, in the indices of a tile.
+    Word outside  # The bits that tell tiles apart.
+    Pairing[MAX_STEPS] pairings
     Word[MAX_RUNS] offsets  # Of the runs, in blocks.
 
 
@@ -60,29 +60,27 @@ cdef inline bint admit(Space *space, const Step *step) noexcept nogil:
     return True
 
 
-cdef inline Step within_tile(const Space *space, const Step *step) noexcept nogil:
-    cdef Word pivots = space.pivots & (bit(step.rank) - 1)
-    cdef Step inner = Step(step.kind, step.node, popcount(pivots), 0, 0)
-    cdef int i
-    for i in range(inner.rank):
-        inner.mask |= <Word>parity(step.mask & space.vectors[lowest_bit(pivots)]) << i
-        inner.shift |= (step.shift >> lowest_bit(pivots) & 1) << i
-        pivots &= pivots - 1
-    return inner
+cdef inline Word runs_at(const Pass *plan, int rank) noexcept nogil:
+    """How many of a tile's runs a vector of this rank has."""
+    return bit(popcount((bit(rank) - 1 & ~plan.outside) >> RUN_BITS))
 
 
-cdef inline void lay_out_tiles(Pass *plan, Space *space) noexcept nogil:
-    cdef int i = 0, rank = 0, run
-    while popcount(space.pivots) < TILE_BITS:
+cdef inline void pair_up(const Pass *plan, const Step *step, Pairing *pairing) noexcept nogil:
+    pairing.top = runs_at(plan, highest_bit(step.shift)) if step.shift >> RUN_BITS else 0
+    pairing.runs = runs_at(plan, step.rank - moves_upper_half(step)) >> (pairing.top != 0)
+    list_pairs(pairing, step)
+
+
+cdef inline void lay_out_tiles(Pass *plan, Space *space, int rank) noexcept nogil:
+    cdef int i = 0, run
+    while popcount(space.pivots) < min(rank, TILE_BITS):
         widen(space, bit(i))
         i += 1
-    for i in range(plan.length):
-        plan.inner[i] = within_tile(space, plan.steps + i)
-        rank = max(rank, plan.steps[i].rank)
-    plan.outside, plan.tile_count = (bit(rank) - 1) & ~space.pivots, bit(rank - TILE_BITS)
+    plan.outside = bit(rank) - 1 & ~space.pivots
+    plan.tile_count = bit(popcount(plan.outside))
     cdef Word pivots = space.pivots >> RUN_BITS << RUN_BITS
     plan.offsets[0] = 0
-    for i in range(TILE_BITS - RUN_BITS):
+    for i in range(popcount(pivots)):
         for run in range(1 << i):
             check_index(run + (1 << i), MAX_RUNS)
             plan.offsets[run + (1 << i)] = plan.offsets[run] ^ space.vectors[lowest_bit(pivots)] >> LANE_BITS
@@ -101,25 +99,26 @@ cdef inline void plan_pass(Pass *plan, const Step *steps, Py_ssize_t count, cons
     cdef bint is_tiled = steps[0].rank > TILE_BITS
     cdef const Step *step
     cdef Space space
-    cdef int i
+    cdef int rank = 0, i
     space.pivots = 0
     for i in range(RUN_BITS if is_tiled else 0):
         widen(&space, bit(i))
-    plan.steps, plan.length, plan.drift, plan.outside, plan.tile_count = steps, 0, 0, 0, 1
+    plan.steps, plan.length, plan.drift = steps, 0, 0
     while plan.length < count and plan.drift < MAX_DRIFT:
         step = steps + plan.length
         if not (admit(&space, step) if is_tiled else step.rank <= TILE_BITS):
             break
-        plan.length += 1
+        plan.length, rank = plan.length + 1, max(rank, step.rank)
         plan.drift += drift_of(weights[step.node])
-    if is_tiled:
-        lay_out_tiles(plan, &space)
+    lay_out_tiles(plan, &space, rank)
+    for i in range(plan.length):
+        pair_up(plan, steps + i, &plan.pairings[i])
 
 
 cdef inline Word tile_start(const Pass *plan, Word number) noexcept nogil:
-    """The bits of the number, spread over those that tell tiles apart."""
+    """In blocks: the bits of the number, spread over those that tell tiles apart."""
     cdef Word outside = plan.outside, start = 0
     while number:
         start |= (number & 1) << lowest_bit(outside)
         number, outside = number >> 1, outside & (outside - 1)
-    return start
+    return start >> LANE_BITS

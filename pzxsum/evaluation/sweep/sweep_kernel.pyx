@@ -13,24 +13,23 @@ from cpython.pythread cimport (
 from libc.math cimport fabs, frexp, hypot, ldexp, log2
 from libc.stdint cimport int64_t
 
-from pzxsum.evaluation.sweep.mixing cimport (
+from pzxsum.evaluation.sweep.blocks cimport (
     LANE_BITS,
     Block,
     Complex,
-    block_at,
     block_count,
     block_of,
     by_parity,
     lanes_of,
+    load,
     parity,
-    prefetch,
-    put,
     scaled,
-    take_step,
+    store,
 )
-from pzxsum.evaluation.sweep.passes cimport MAX_DRIFT, RUN_BITS, TILE_BITS, Pass, plan_pass, tile_start
+from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, Tile, take_step
+from pzxsum.evaluation.sweep.passes cimport MAX_DRIFT, TILE_BITS, Pass, plan_pass, runs_at, tile_start
 from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, MAX_RANK, ROTATE, Step, rank_after, rank_before
-from pzxsum.machine.words cimport Word, bit, check_index
+from pzxsum.machine.words cimport Word, bit
 
 import numpy as np
 
@@ -40,9 +39,6 @@ from pzxsum.machine.builds import use_fastest_build
 cdef enum:
     MAX_THREADS = 64
     TILES_PER_THREAD = 4  # Fewer do not pay for starting it.
-    RUN_BLOCKS = 1 << (RUN_BITS - LANE_BITS)
-    TILE_BLOCKS = 1 << (TILE_BITS - LANE_BITS)
-    RUNS_AHEAD = 4
     HUGE_PAGE = 1 << 21
     CACHE_LINE = 64
 
@@ -67,7 +63,6 @@ cdef struct Shared:  # What the threads of one pass have in common.
 
 cdef struct Worker:
     Shared *shared
-    Block *tile
     double peak  # The largest part of an entry that it has left.
     PyThread_type_lock running  # Held while a helper's thread runs.
 
@@ -84,51 +79,27 @@ cdef double peak_of(const Block *blocks, Word count) noexcept nogil:
     return peaks[0]
 
 
-cdef void take_steps(Worker *worker, Block *blocks, const Step *steps, Word start) noexcept nogil:
-    """The pass, on a tile that starts at this index."""
-    cdef Shared *shared = worker.shared
-    cdef Complex weight
-    cdef Word u
-    cdef int i
-    if shared.scale != 1:
-        for u in range(block_count(rank_before(steps))):
-            put(blocks, u, scaled(block_at(blocks, u), by_parity(0, shared.scale, shared.scale)))
-    for i in range(shared.plan.length):
-        weight = shared.weights[steps[i].node]
-        if parity(start & shared.plan.steps[i].mask):
-            weight = Complex(-weight.real, -weight.imag)
-        take_step(blocks, steps + i, weight)
-    if shared.wants_peak:
-        worker.peak = max(worker.peak, peak_of(blocks, block_count(rank_after(steps + shared.plan.length - 1))))
-
-
-cdef inline void copy_run(Block *target, const Block *source) noexcept nogil:
-    cdef int u
-    for u in range(RUN_BLOCKS):
-        put(target, u, block_at(source, u))
-
-
-cdef inline void prefetch_run(const Block *run) noexcept nogil:
-    cdef int u
-    for u in range(RUN_BLOCKS):
-        prefetch(run + u)
+cdef void scale(Block *blocks, Word count, double factor) noexcept nogil:
+    cdef Word i
+    for i in range(count):
+        store(blocks + i, scaled(load(blocks + i), by_parity(0, factor, factor)))
 
 
 cdef void run_tile(Worker *worker, Word number) noexcept nogil:
-    cdef const Pass *plan = &worker.shared.plan
-    cdef Block *vector = worker.shared.vector
-    cdef Word start = tile_start(plan, number), first = start >> LANE_BITS, run
-    cdef Word runs = bit(rank_before(plan.inner) - RUN_BITS)
-    for run in range(runs):
-        check_index((first ^ plan.offsets[run]) + RUN_BLOCKS - 1, worker.shared.capacity)
-        prefetch_run(vector + (first ^ plan.offsets[(run + RUNS_AHEAD) & (runs - 1)]))
-        copy_run(worker.tile + run * RUN_BLOCKS, vector + (first ^ plan.offsets[run]))
-    take_steps(worker, worker.tile, plan.inner, start)
-    runs = bit(rank_after(&plan.inner[plan.length - 1]) - RUN_BITS)
-    for run in range(runs):
-        check_index((first ^ plan.offsets[run]) + RUN_BLOCKS - 1, worker.shared.capacity)
-        prefetch_run(vector + (first ^ plan.offsets[(run + RUNS_AHEAD) & (runs - 1)]))
-        copy_run(vector + (first ^ plan.offsets[run]), worker.tile + run * RUN_BLOCKS)
+    cdef Shared *shared = worker.shared
+    cdef const Pass *plan = &shared.plan
+    cdef Tile tile = Tile(shared.vector, shared.capacity, tile_start(plan, number), &plan.offsets[0])
+    cdef int rank = rank_before(plan.steps), i
+    cdef Word run
+    for run in range(runs_at(plan, rank) if shared.scale != 1 else 0):
+        scale(tile.vector + (tile.start ^ tile.offsets[run]), block_count(min(rank, RUN_BITS)), shared.scale)
+    for i in range(plan.length):
+        take_step(tile, plan.steps[i], &plan.pairings[i], shared.weights[plan.steps[i].node])
+    rank = rank_after(plan.steps + plan.length - 1)
+    for run in range(runs_at(plan, rank) if shared.wants_peak else 0):
+        worker.peak = max(
+            worker.peak, peak_of(tile.vector + (tile.start ^ tile.offsets[run]), block_count(min(rank, RUN_BITS)))
+        )
 
 
 cdef void run_tiles(Worker *worker) noexcept nogil:
@@ -202,7 +173,7 @@ cdef class Sweeper:
     cdef const unsigned char[::1] table
     cdef const Step *steps
     cdef Py_ssize_t count, nodes
-    cdef readonly object storage  # The vector, in blocks of four real and four imaginary parts. Then the tiles.
+    cdef readonly object storage  # The vector, in blocks of four real and four imaginary parts.
     cdef readonly int log2_peak  # About the size of the vector's largest entry, after a run.
     cdef Shared shared
     cdef Worker[MAX_THREADS] workers
@@ -216,14 +187,11 @@ cdef class Sweeper:
         cdef int width = checked_width(self.steps, self.count, nodes), i
         self.threads = max(1, min(threads, MAX_THREADS, <int64_t>(bit(width) >> TILE_BITS) // TILES_PER_THREAD))
         self.shared.capacity = block_count(width)
-        cdef Word tiles = self.threads if width > TILE_BITS else 0
-        self.storage = aligned_bytes((self.shared.capacity + tiles * TILE_BLOCKS) * sizeof(Block))
+        self.storage = aligned_bytes(self.shared.capacity * sizeof(Block))
         cdef unsigned char[::1] view = self.storage
         self.shared.vector, self.shared.lock = <Block *>&view[0], new_lock()
         for i in range(self.threads):
-            self.workers[i] = Worker(
-                &self.shared, self.shared.vector + self.shared.capacity + i * TILE_BLOCKS, 0, new_lock()
-            )
+            self.workers[i] = Worker(&self.shared, 0, new_lock())
 
     def __dealloc__(self):
         cdef int i
@@ -245,7 +213,7 @@ cdef class Sweeper:
         cdef Worker *own = &self.workers[0]
         own.peak, self.shared.next_tile = 0, 0
         if not self.shared.plan.outside:
-            take_steps(own, self.shared.vector, self.shared.plan.steps, 0)
+            run_tile(own, 0)
             return own.peak
         for i in range(1, threads):
             self.workers[i].peak = 0
@@ -263,7 +231,7 @@ cdef class Sweeper:
         cdef Py_ssize_t done = 0
         cdef int64_t exponent = 0
         cdef int drift = 0, size = 0
-        put(shared.vector, 0, block_of(lanes_of(1, 0, 0, 0), lanes_of(0, 0, 0, 0)))
+        store(shared.vector, block_of(lanes_of(1, 0, 0, 0), lanes_of(0, 0, 0, 0)))
         while done < self.count and not shared.stop[0]:
             plan_pass(&shared.plan, self.steps + done, self.count - done, shared.weights)
             done, drift, exponent = done + shared.plan.length, drift + shared.plan.drift, exponent + size
