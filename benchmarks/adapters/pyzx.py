@@ -1,8 +1,22 @@
-"""PyZX's equality check. Its amplitudes are measured through `pzxsum.compare`."""
+"""PyZX: `full_reduce` and then its own contraction, and its equality check."""
 
 from pyzx.circuit import Circuit
+from pyzx.simplify import full_reduce
 
-from benchmarks.adapters import Fields, NoAnswerError, Timed
+from benchmarks.adapters import Fields, NoAnswerError, Timed, amplitude_fields
+
+
+def amplitude(question: Fields) -> Timed:
+    circuit = Circuit.from_qasm_file(question["files"][0])
+
+    def timed() -> Fields:
+        g = circuit.to_graph()
+        g.apply_state("0" * question["qubits"])
+        g.apply_effect(question["output"])
+        full_reduce(g)
+        return amplitude_fields(complex(g.to_tensor().item()))
+
+    return timed
 
 
 def verify(question: Fields) -> Timed:

@@ -1,4 +1,4 @@
-"""pzxsum itself. It is told the caps, as a user would tell it."""
+"""pzxsum itself, called as a user's script calls it."""
 
 from dataclasses import asdict
 from functools import cache
@@ -6,11 +6,6 @@ from typing import Any
 
 import pzxsum
 from benchmarks.adapters import Fields, NoAnswerError, Timed, amplitude_fields
-from pzxsum.comparison.warm_up import warm_up
-
-# Loading the kernels is our counterpart of a peer's loading its compiled library. Some of them only
-# start on circuits that are too hard for a warm-up that every peer must finish.
-warm_up()
 
 
 @cache
@@ -20,46 +15,42 @@ def _cluster(workers: int) -> Any:
     client = Client(
         n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
-    client.run(warm_up)
+    client.run(exec, "import pzxsum")
     return client
 
 
-def _budget(question: Fields) -> Fields:
-    executor = _cluster(question["workers"]) if "workers" in question else None
-    return {"timeout": question["cap"], "max_memory": question["memory"], "executor": executor}
-
-
 def amplitude(question: Fields) -> Timed:
-    circuit, budget = pzxsum.load(question["files"][0]), _budget(question)
+    circuit, call = pzxsum.load(question["files"][0]), pzxsum.amplitude
+    executor = _cluster(question["workers"]) if "workers" in question else None
 
     def timed() -> Fields:
-        value = pzxsum.amplitude(circuit, question["output"], method=question.get("method", "auto"), **budget)
+        value = call(circuit, question["output"], method=question.get("method", "auto"), executor=executor)
         return amplitude_fields(complex(value)) | {"is_exact": value.is_exact}
 
     return timed
 
 
 def plan(question: Fields) -> Timed:
-    circuit, budget = pzxsum.load(question["files"][0]), _budget(question)
-    return lambda: asdict(pzxsum.plan(circuit, question["output"], **budget))
+    circuit, call = pzxsum.load(question["files"][0]), pzxsum.plan
+    return lambda: asdict(call(circuit, question["output"]))
 
 
 def sample(question: Fields) -> Timed:
-    circuit, budget = pzxsum.load(question["files"][0]), _budget(question)
-    return lambda: {"counts": pzxsum.sample(circuit, question["shots"], seed=0, **budget)}
+    circuit, call = pzxsum.load(question["files"][0]), pzxsum.sample
+    return lambda: {"counts": call(circuit, question["shots"], seed=0)}
 
 
 def expectation(question: Fields) -> Timed:
-    circuit, budget = pzxsum.load(question["files"][0]), _budget(question)
+    circuit, call = pzxsum.load(question["files"][0]), pzxsum.expectation
     pauli = dict.fromkeys(question["z_qubits"], "Z")
-    return lambda: {"expectation": float(pzxsum.expectation(circuit, pauli, **budget))}
+    return lambda: {"expectation": float(call(circuit, pauli))}
 
 
 def verify(question: Fields) -> Timed:
-    (a, b), budget = map(pzxsum.load, question["files"]), _budget(question)
+    (a, b), call = map(pzxsum.load, question["files"]), pzxsum.verify
 
     def timed() -> Fields:
-        verdict = pzxsum.verify(a, b, **budget)
+        verdict = call(a, b)
         if verdict.equivalent is None:
             raise NoAnswerError(verdict.reason)
         return {"equivalent": verdict.equivalent, "is_exact": verdict.is_exact, "reason": verdict.reason}

@@ -1,5 +1,6 @@
 """QuiZX: full simplification, then stabilizer decomposition on all cores."""
 
+import cmath
 from pathlib import Path
 
 import quizx
@@ -24,6 +25,7 @@ def amplitude(question: Fields) -> Timed:
             if "No ts" not in str(panic):
                 raise
             raise NoAnswerError("it decomposes only multiples of pi/4") from None
-        return amplitude_fields(complex(decomposer.get_scalar().to_number()))
+        value = complex(decomposer.get_scalar().to_number())
+        return amplitude_fields(value) if cmath.isfinite(value) else {"overflowed": True}
 
     return timed

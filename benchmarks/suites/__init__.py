@@ -1,1 +1,1 @@
-"""One module for each suite: its cases, its tools, its tables and its targets."""
+"""The suites. Each has a function that measures, and one that makes a report of the saved results."""

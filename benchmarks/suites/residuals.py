@@ -1,44 +1,57 @@
 """The non-Clifford terms that the full rules leave, against those that PyZX's `full_reduce` leaves."""
 
-from benchmarks import families, zx_side
-from benchmarks.bench import Bench, logged
-from benchmarks.measurement import OURS, Results
-from benchmarks.report import Report, Target, at_least, table, target, time_cell
-from benchmarks.tools import PYZX, ours
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pzxsum
+from benchmarks.cases import families
+from benchmarks.cases.folders import Case
+from benchmarks.harness.bench import Bench, logged
+from benchmarks.harness.measurement import OK, OURS, Caps, Measurement, Results
+from benchmarks.harness.record import Record
+from benchmarks.harness.tools import PYZX, ours
+from benchmarks.reports.tables import Report, table, time_cell, tools_in
+from pzxsum.comparison import Problem
+from pzxsum.comparison.strategies import BUILT_IN
 
 _STRATEGY = {OURS: "full", PYZX.name: "full_reduce"}
 _NOTE = "A CCZ is one term of a sum and up to seven spiders of a diagram. A dash is no result within the cap."
 
 
-def run(bench: Bench) -> Report:
+def _closed(name: str, output: str, problem: Problem) -> Any:
+    """Given the output, `compare` would go on to evaluate the residual."""
+    return BUILT_IN[name](replace(problem, output=output))
+
+
+def _residual(tool: str, case: Case, caps: Caps) -> Measurement:
+    (row,) = pzxsum.compare(
+        case.files[0],
+        input="0" * case.fields["qubits"],
+        strategies={tool: partial(_closed, _STRATEGY[tool], case.fields["output"])},
+        timeout=caps.seconds,
+        max_memory=caps.memory,
+    ).rows
+    if row.seconds is None:
+        return Measurement(row.status, note=row.note)
+    return Measurement(OK, [row.seconds], {"non_clifford": row.non_clifford})
+
+
+def measure(bench: Bench) -> Results:
     names = [tool.name for tool in bench.tools([ours(), PYZX])]
-    results: Results = {}
-    for case in bench.cases(families.AMPLITUDES, "amplitudes"):
-        found = zx_side.residuals(case, bench.caps, [_STRATEGY[name] for name in names])
-        results[case.name] = {name: logged(name, case, m) for name, m in zip(names, found, strict=True)}
-    rows = [
-        [case, *(cell for m in by_tool.values() for cell in (m.answer.get("non_clifford", ""), time_cell(m)))]
-        for case, by_tool in results.items()
-    ]
-    headings = [heading for name in names for heading in (f"Left by {name}", "Time of one run")]
-    return Report(
-        "Non-Clifford terms left",
-        results,
-        [table(["Case", *headings], rows)],
-        [_target(results)],
-        legend=_NOTE,
-    )
-
-
-def _target(results: Results) -> Target:
-    goal = "No more non-Clifford terms than full_reduce"
-    counts = {
-        case: [m.answer["non_clifford"] for m in by_tool.values()]
-        for case, by_tool in results.items()
-        if sum(m.is_ok for m in by_tool.values()) == 2
+    return {
+        case.name: {name: logged(name, case, _residual(name, case, bench.caps)) for name in names}
+        for case in bench.cases(families.AMPLITUDES)
     }
-    if not counts:
-        return at_least(goal, None, 1)
-    worse = [f"{own} against {zx} on {case}" for case, (own, zx) in counts.items() if own > zx]
-    summary = f"holds on {len(counts) - len(worse)} of the {len(counts)} cases that both finish"
-    return target(goal, "; ".join([summary, *worse]), not worse)
+
+
+def report(record: Record) -> Report:
+    names, rows, is_no_more = tools_in(record.results), [], []
+    for case, by_tool in record.results.items():
+        left = {name: m.answer.get("non_clifford", time_cell(m)) for name, m in by_tool.items()}
+        rows.append([case, *(left.get(name, "") for name in names)])
+        if sum(m.is_ok for m in by_tool.values()) == 2:
+            is_no_more.append(left[OURS] <= left[PYZX.name])
+    summary = f"pzxsum leaves no more on {sum(is_no_more)} of the {len(is_no_more)} cases that both finish."
+    headings = ["Case", *(f"Left by {name}" for name in names)]
+    return Report("What rewriting leaves", [table(headings, rows), summary], legend=_NOTE)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from pair_oracle import check_wide_counterexample, sparse_output
 
-from benchmarks.pair_families import gf_multiplier, gf_pair, random_clifford_t_pair, with_gate_dropped
+from benchmarks.cases.pair_families import gf_multiplier, gf_pair, random_clifford_t_pair, with_gate_dropped
 from pzxsum import load, verify
 
 _FOLDER = Path(__file__).resolve().parents[3] / "shared" / "yardstick" / "pairs"

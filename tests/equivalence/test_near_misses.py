@@ -8,7 +8,7 @@ from circuit_oracle import unitary
 from pair_oracle import check_verdict, check_wide_counterexample, circuit, rewritten, shuffled
 from sum_oracle import CLIFFORD, CLIFFORD_T, random_circuit
 
-from benchmarks.pair_families import many_controls_pair, rare_sign_pair
+from benchmarks.cases.pair_families import many_controls_pair, rare_sign_pair
 from pzxsum import PathSum, from_circuit, verify
 from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
 

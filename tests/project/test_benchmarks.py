@@ -1,6 +1,5 @@
 import json
 import random
-import subprocess
 import sys
 from pathlib import Path
 
@@ -14,46 +13,40 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT))  # The harness is not installed with the package.
 
 import pzxsum  # noqa: E402
-from benchmarks import agreement, families  # noqa: E402
-from benchmarks.cases import Case, Draft, write_cases  # noqa: E402
-from benchmarks.measurement import OK, TIMEOUT, Caps, Measurement, Ratio, speedup  # noqa: E402
-from benchmarks.report import MET, MISSED, OPEN, each_at_least  # noqa: E402
-from benchmarks.tool_process import ToolProcess  # noqa: E402
+from benchmarks.__main__ import main  # noqa: E402
+from benchmarks.cases import families  # noqa: E402
+from benchmarks.cases.folders import Case, Draft, write_cases  # noqa: E402
+from benchmarks.cases.optimised_pairs import adder  # noqa: E402
+from benchmarks.harness import agreement  # noqa: E402
+from benchmarks.harness.measurement import OK, TIMEOUT, Caps, Measurement, Ratio, speedup  # noqa: E402
+from benchmarks.harness.record import Record  # noqa: E402
+from benchmarks.harness.tool_process import run_once  # noqa: E402
+from benchmarks.suites import amplitudes  # noqa: E402
 
 
-def test_a_run_writes_its_files_and_exposes_a_wrong_answer(tmp_path):
+def test_runs_add_up_in_one_file_whose_report_exposes_a_wrong_answer(tmp_path, capsys):
     texts, fields = families.shift(random.Random(0), 8, 4, 3, over_t=True)
     write_cases(
         [Draft("right", texts, fields), Draft("planted", texts, fields | {"amplitude": [-1, 0]})], tmp_path
     )
-    command = [
-        sys.executable,
-        "-m",
-        "benchmarks",
-        "amplitudes",
-        tmp_path,
-        "--tools",
-        "pzxsum",
-        "--out",
-        tmp_path,
-    ]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 1 and "pzxsum on planted: wrong" in done.stdout, done.stderr
+    command = ["amplitudes", str(tmp_path), "--out", str(tmp_path), "--repeats", "2"]
+    assert main([*command, "--tools", "pyzx", "--cases", "right"]) == 0
+    assert main([*command, "--tools", "pzxsum", "--keep", "--cap", "3"]) == 2
+    assert main([*command, "--tools", "pzxsum", "--keep"]) == 1
     results = json.loads((tmp_path / "amplitudes.json").read_text())["results"]
-    assert [by_tool["pzxsum"]["status"] for by_tool in results.values()] == ["ok", "wrong"]
-    assert (tmp_path / "amplitudes.md").exists() and (tmp_path / "images" / "amplitudes.png").exists()
+    assert [(len(m["times"]), len(m["warm_times"])) for m in results["right"].values()] == [(2, 2), (2, 2)]
+    capsys.readouterr()
+    assert main(["report", "--out", str(tmp_path), "--images", str(tmp_path / "drawn")]) == 1
+    assert [line for line in capsys.readouterr().out.splitlines() if line.startswith("- ")] == [
+        "- pzxsum on planted: wrong."
+    ]
+    assert (tmp_path / "drawn" / "headline.png").exists()
 
 
-def test_a_tool_is_killed_at_the_cap_and_started_again(tmp_path):
-    long, short = (families.clifford(random.Random(0), 40, gates)[0] * 2 for gates in (20000, 5))
-    fields = {"qubits": 40, "equivalent": True}
-    hard, easy = write_cases([Draft("hard", long, fields), Draft("easy", short, fields)], tmp_path)
-    process = ToolProcess(Path(sys.executable), "pyzx", {}, [])
-    try:
-        assert process.measure(hard, Caps(0.01, 4e9)).status == TIMEOUT
-        assert process.measure(easy, Caps(60, 4e9)).answer == {"equivalent": True}
-    finally:
-        process.close()
+def test_a_tool_is_killed_at_the_cap(tmp_path):
+    texts = families.clifford(random.Random(0), 40, 20000)[0] * 2
+    (hard,) = write_cases([Draft("hard", texts, {"qubits": 40, "equivalent": True})], tmp_path)
+    assert run_once(Path(sys.executable), "pyzx", {}, hard, Caps(0.01, 4e9)).status == TIMEOUT
 
 
 @pytest.mark.parametrize(
@@ -62,6 +55,7 @@ def test_a_tool_is_killed_at_the_cap_and_started_again(tmp_path):
         ([{"amplitude": [0, 1e-9]}, {"probability": 1e-18}], ["ok", "ok"]),
         ([{"amplitude": [0, 1e-9]}, {"amplitude": [1e-9, 0]}], ["disputed", "disputed"]),
         ([{"amplitude": [1e-9, 0]}, {"amplitude": [1e-9, 0]}, {"probability": 0}], ["ok", "ok", "wrong"]),
+        ([{"amplitude": [1e-9, 0]}, {"amplitude": [None, 0]}, {"overflowed": True}], ["ok", "wrong", "ok"]),
     ],
 )
 def test_without_a_known_answer_the_tools_check_each_other(answers, statuses):
@@ -70,12 +64,35 @@ def test_without_a_known_answer_the_tools_check_each_other(answers, statuses):
     assert [measurement.status for measurement in by_tool.values()] == statuses
 
 
-def test_a_peer_s_timeout_bounds_the_ratio_and_ours_misses_the_target():
+def test_a_peer_s_timeout_bounds_the_ratio_and_ours_makes_it_zero():
     quick, capped = Measurement(OK, [1, 2, 9]), Measurement(TIMEOUT, [10])
     assert speedup(quick, capped) == Ratio(5, is_lower_bound=True)
-    outcomes = [each_at_least("", {"case": speedup(quick, capped)}, least).outcome for least in (5, 6)]
-    assert outcomes == [MET, OPEN]
-    assert each_at_least("", {"a": Ratio(9), "b": speedup(capped, quick)}, 1).outcome == MISSED
+    assert speedup(capped, quick) == Ratio(0)
+
+
+def test_the_means_are_grouped_by_the_best_peer_s_first_call():
+    def timed(first, warm):
+        return Measurement(OK, [first], warm_times=[warm])
+
+    peers = {
+        "a": timed(0.4, 0.1),
+        "b": timed(1.6, 0.4),
+        "c": timed(0.05, 0.05),
+        "d": Measurement(TIMEOUT, [10]),
+    }
+    results = {case: {"pzxsum": timed(0.1, 0.05), "peer": peer} for case, peer in peers.items()}
+    cases = {case: {"kind": "amplitude"} for case in peers}
+    summary = amplitudes.report(Record("", "", Caps(10, 1), cases=cases, results=results)).blocks[1]
+    assert summary.splitlines()[2:] == [
+        "| The best peer needs over 0.2 s | 2 of 2 | 8× | 4× | 4× on a |",
+        "| The best peer needs under 0.2 s | 0 of 1 | 0.5× | 1× | 0.5× on c |",
+        "| No peer finishes | 1 of 1 | > 100× | > 200× | > 100× on d |",
+    ]
+
+
+def test_the_generated_adder_adds():
+    # The carry in, b and a bit by bit from the lowest, and the carry out: 3 + 2 = 5.
+    assert pzxsum.amplitude(adder(2), "011011", "001110") == 1
 
 
 def test_the_generated_hidden_shifts_have_their_stated_answer():

@@ -1,4 +1,4 @@
-"""A tool's process: `python -m benchmarks.worker ADAPTER`. It needs only the standard library.
+"""A tool's process: `python -m benchmarks.harness.worker ADAPTER`. It needs only the standard library.
 
 For each question on standard input it writes one JSON line as the clock starts, and one with the result.
 """

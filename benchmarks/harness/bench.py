@@ -2,19 +2,19 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path
 
-from benchmarks import agreement, families, warm_ups, zx_side
-from benchmarks.cases import Case, read_cases, write_cases
-from benchmarks.families import Recipe
-from benchmarks.measurement import OK, TIMEOUT, Caps, Measurement, Results
-from benchmarks.tool_process import ToolProcess
-from benchmarks.tools import PYZX, Tool
+from benchmarks.cases.folders import Case, Recipe, generated, read_cases
+from benchmarks.harness.measurement import OK, TIMEOUT, Caps, Measurement, Results
+from benchmarks.harness.tool_process import run_once
+from benchmarks.harness.tools import Tool
 from pzxsum import InputError
 from pzxsum.budget import duration_text
+
+REPEATED_SECONDS = 1.0  # A slower call is timed in one process only.
 
 
 @dataclass
@@ -23,11 +23,13 @@ class Bench:
     peers: Path
     out: Path
     seed: int = 0
+    repeats: int = 3
     folder: Path | None = None
     case_patterns: Sequence[str] = ("*",)
     tool_names: Sequence[str] | None = None
     versions: dict[str, str] = field(default_factory=dict)
     not_installed: list[str] = field(default_factory=list)
+    selected: list[Case] = field(default_factory=list)
 
     def _wanted(self, names: Iterable[str]) -> list[str]:
         listed = list(names)
@@ -36,18 +38,19 @@ class Bench:
                 raise InputError(f"No case matches {pattern!r}. The cases are {', '.join(listed)}.")
         return [name for name in listed if any(fnmatch(name, pattern) for pattern in self.case_patterns)]
 
-    def generate(self, recipes: dict[str, Recipe], label: str) -> list[Case]:
-        drafts = families.drafts(recipes, self.seed)
-        return write_cases(drafts, self.out / "cases" / f"{label}_seed_{self.seed}")
-
-    def cases(self, recipes: dict[str, Recipe], label: str, kind: str = "amplitude") -> list[Case]:
+    def cases(self, recipes: dict[str, Recipe], kind: str = "amplitude") -> list[Case]:
         """The selected cases of the folder, if there is one, and else of these recipes."""
         if self.folder is None:
-            return self.generate({name: recipes[name] for name in self._wanted(recipes)}, label)
+            folder = self.out / "cases" / f"seed_{self.seed}"
+            self.selected = [
+                generated(name, recipes[name], self.seed, folder) for name in self._wanted(recipes)
+            ]
+            return self.selected
         found = {case.name: case for case in read_cases(self.folder)}
         if any(case.kind != kind for case in found.values()):
             raise InputError(f"{self.folder} does not hold {kind} cases. Give another folder or suite.")
-        return [found[name] for name in self._wanted(found)]
+        self.selected = [found[name] for name in self._wanted(found)]
+        return self.selected
 
     def tools(self, candidates: Sequence[Tool]) -> list[Tool]:
         """Those that are selected and installed."""
@@ -69,32 +72,27 @@ class Bench:
         return chosen
 
     def measure(self, tools: Sequence[Tool], cases: Sequence[Case]) -> Results:
-        """Runs one tool at a time on all cases, and checks the answers."""
-        results: Results = {case.name: {} for case in cases}
-        for tool in tools:
-            for case, measurement in zip(cases, self.run(tool, cases), strict=True):
-                results[case.name][tool.name] = measurement
-        for case in cases:
-            agreement.check(case, results[case.name])
-        return results
+        """Case by case, so that the times in a ratio are taken close together."""
+        return {
+            case.name: {tool.name: logged(tool.name, case, self.run(tool, case)) for tool in tools}
+            for case in cases
+        }
 
-    def run(self, tool: Tool, cases: Sequence[Case], *, may_repeat: bool = True) -> list[Measurement]:
-        kind = cases[0].kind
-        if tool == PYZX and kind == "amplitude":
-            return [logged(tool.name, case, zx_side.amplitude(case, self.caps)) for case in cases]
-        drafts = families.drafts(warm_ups.BY_KIND[kind], warm_ups.SEED)
-        practice = [replace(case, kind=kind) for case in write_cases(drafts, self.out / "cases" / "warm_up")]
-        best: dict[str, Measurement] = {}
-        for options in tool.variants:
-            with closing(ToolProcess(tool.python(self.peers), tool.adapter, options, practice)) as process:
-                for case in cases:
-                    found = logged(tool.name, case, process.measure(case, self.caps, may_repeat=may_repeat))
-                    best[case.name] = min(best.get(case.name, found), found, key=_rank)
-        return list(best.values())
-
-
-def _rank(measurement: Measurement) -> tuple[float, bool]:
-    return measurement.seconds, measurement.status != TIMEOUT
+    def run(self, tool: Tool, case: Case) -> Measurement:
+        run = partial(run_once, tool.python(self.peers), tool.adapter)
+        chosen, *others = tool.variants
+        best = run(chosen, case, self.caps)
+        for options in others:
+            found = run(options, case, replace(self.caps, seconds=min(self.caps.seconds, best.seconds)))
+            if found.seconds < best.seconds or (found.status == TIMEOUT and not best.is_ok):
+                chosen, best = options, found
+        while best.seconds < REPEATED_SECONDS and len(best.times) < self.repeats:
+            again = run(chosen, case, self.caps)
+            if not again.is_ok:
+                return again
+            best.times += again.times
+            best.warm_times += again.warm_times
+        return best
 
 
 def logged(tool: str, case: Case, measurement: Measurement) -> Measurement:

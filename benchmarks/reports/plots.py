@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from benchmarks.measurement import OURS, Results, best_peer, speedup_over_best
-from benchmarks.report import tools_in
+from benchmarks.harness.measurement import OURS, Results, best_peer, speedup_over_best
+from benchmarks.reports.tables import tools_in
 from pzxsum.budget import duration_text
 
 _OUR_COLOUR, _GREY, _LIGHT_GREY = "#0060c0", "#8a8a8a", "#e4e4e4"
@@ -42,7 +42,9 @@ def _styles(tools: Sequence[str]) -> dict[str, tuple[str, str]]:
 
 
 def times(results: Results, cap: float) -> Figure:
-    figure, axes = _row_per_case(results, cap, f"time to a right answer (no mark: none within {cap:g} s)")
+    figure, axes = _row_per_case(
+        results, cap, f"first call in a new process (no mark: none within {cap:g} s)"
+    )
     axes.grid(color=_LIGHT_GREY)
     tools = tools_in(results)
     for tool in tools:
@@ -58,7 +60,7 @@ def times(results: Results, cap: float) -> Figure:
 
 def headline(results: Results, cap: float) -> Figure:
     """pzxsum against whichever peer is fastest on each case."""
-    figure, axes = _row_per_case(results, cap, "time for one amplitude")
+    figure, axes = _row_per_case(results, cap, "one amplitude, as the first call in a new process")
     axes.grid(axis="x", color=_LIGHT_GREY)
     for row, by_tool in enumerate(results.values()):
         peer = best_peer(by_tool)
@@ -91,7 +93,9 @@ def scaling(seconds_by_qubits: Mapping[int, float]) -> Figure:
     axes.set_xticks(qubits, [f"{n:,}" for n in qubits])
     axes.xaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(_SECONDS)
-    axes.set(xlabel="qubits (about 115 gates per qubit, 10 of them CCZ)", ylabel="time")
+    axes.set(
+        xlabel="qubits (about 115 gates per qubit, 10 of them CCZ)", ylabel="first call in a new process"
+    )
     axes.legend(frameon=False)
     return figure
 

@@ -1,4 +1,4 @@
-"""A tool in a process of its own, which is killed at a cap and then started and warmed up again."""
+"""One run of a tool: a new process that answers one question twice, and is killed at a cap."""
 
 import contextlib
 import json
@@ -9,20 +9,28 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
 import psutil
 
 from benchmarks.adapters import Fields
-from benchmarks.cases import Case
-from benchmarks.measurement import FAILED, GAVE_UP, OK, OUT_OF_MEMORY, TIMEOUT, Caps, Measurement, runs_wanted
-from pzxsum import PzxsumError
+from benchmarks.cases.folders import Case
+from benchmarks.harness.measurement import (
+    FAILED,
+    GAVE_UP,
+    OK,
+    OUT_OF_MEMORY,
+    TIMEOUT,
+    Caps,
+    Measurement,
+)
 
-CHECKOUT = Path(__file__).parent.parent
-_OFF_THE_CLOCK_SECONDS = 300.0  # Enough to compile every kernel.
-_GRACE_SECONDS = 0.2  # For a tool that stops by itself at the cap, and so saves a restart.
+CHECKOUT = Path(__file__).parents[2]
+# An installed package has its bytecode cached, whatever this shell's settings.
+ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+_OFF_THE_CLOCK_SECONDS = 120.0  # For the imports and for reading the files.
+_TOO_SLOW_FOR_A_WARM_CALL = 0.5  # Of the cap.
 _POLL_SECONDS = 0.1
 _STATUS_OF_ERROR = {"NoAnswerError": GAVE_UP, "BudgetError": GAVE_UP, "MemoryError": OUT_OF_MEMORY}
 
@@ -35,11 +43,12 @@ class _Worker:
     def __init__(self, python: Path, adapter: str) -> None:
         self._log: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
-            [python, "-m", "benchmarks.worker", adapter],
+            [python, "-m", "benchmarks.harness.worker", adapter],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             cwd=CHECKOUT,
+            env=ENVIRONMENT,
             text=True,
             start_new_session=True,
         )
@@ -97,54 +106,31 @@ class _Worker:
             self._process.stdin.close()
 
 
-class ToolProcess:
-    def __init__(self, python: Path, adapter: str, options: Fields, warm_ups: Sequence[Case]) -> None:
-        self._python, self._adapter, self._options, self._warm_ups = python, adapter, options, warm_ups
-        self._worker: _Worker | None = None
+def _call(worker: _Worker, question: Fields, caps: Caps) -> Measurement:
+    worker.send(question)
+    try:
+        reply = worker.reply(_OFF_THE_CLOCK_SECONDS, caps.memory, FAILED)
+        reply = reply or worker.reply(caps.seconds, caps.memory, TIMEOUT)
+    except _EndedError as error:
+        status, note = error.args
+        return Measurement(status, [caps.seconds] if status == TIMEOUT else [], note=note)
+    if "error" in reply:
+        status = _STATUS_OF_ERROR.get(reply["error"], FAILED)
+        origin = f"{reply['error']} at {reply['place']}: " if status == FAILED else ""
+        return Measurement(status, note=origin + reply["message"])
+    if reply["seconds"] > caps.seconds:  # A tool's own clock starts a moment before ours.
+        return Measurement(TIMEOUT, [caps.seconds])
+    return Measurement(OK, [reply["seconds"]], reply["answer"], reply["peak_memory"])
 
-    def close(self) -> None:
-        if self._worker is not None:
-            self._worker.kill()
-            self._worker = None
 
-    def measure(self, case: Case, caps: Caps, *, may_repeat: bool = True) -> Measurement:
-        if self._worker is None:
-            self._start(caps)
-        first = self._run(case, caps)
-        while may_repeat and first.is_ok and len(first.times) < runs_wanted(first.times[0]):
-            again = self._run(case, caps)
-            if not again.is_ok:
-                return again
-            first.times += again.times
+def run_once(python: Path, adapter: str, options: Fields, case: Case, caps: Caps) -> Measurement:
+    question = case.fields | {"kind": case.kind, "files": list(map(str, case.files))} | options
+    worker = _Worker(python, adapter)
+    try:
+        first = _call(worker, question, caps)
+        if first.seconds < _TOO_SLOW_FOR_A_WARM_CALL * caps.seconds:
+            second = _call(worker, question, caps)
+            first.warm_times = second.times if second.is_ok else []
         return first
-
-    def _start(self, caps: Caps) -> None:
-        self._worker = _Worker(self._python, self._adapter)
-        for case in self._warm_ups:
-            result = self._run(case, Caps(_OFF_THE_CLOCK_SECONDS, caps.memory))
-            if result.status not in (OK, GAVE_UP):
-                raise PzxsumError(
-                    f"{self._adapter} did not get through the warm-up {case.name} "
-                    f"({result.status}: {result.note}). Repair it, or leave it out with --tools."
-                )
-
-    def _run(self, case: Case, caps: Caps) -> Measurement:
-        assert self._worker is not None
-        question = {"kind": case.kind, "files": list(map(str, case.files)), "cap": caps.seconds}
-        self._worker.send(case.fields | question | self._options | {"memory": caps.memory})
-        try:
-            reply = self._worker.reply(_OFF_THE_CLOCK_SECONDS, caps.memory, FAILED)
-            start = time.monotonic()
-            reply = reply or self._worker.reply(caps.seconds + _GRACE_SECONDS, caps.memory, TIMEOUT)
-        except _EndedError as error:
-            self.close()
-            status, note = error.args
-            return Measurement(status, [caps.seconds] if status == TIMEOUT else [], note=note)
-        # A tool's own clock starts a moment before ours.
-        if reply.get("seconds", time.monotonic() - start + _POLL_SECONDS * 0.1) > caps.seconds:
-            return Measurement(TIMEOUT, [caps.seconds])
-        if "error" in reply:
-            status = _STATUS_OF_ERROR.get(reply["error"], FAILED)
-            origin = f"{reply['error']} at {reply['place']}: " if status == FAILED else ""
-            return Measurement(status, note=origin + reply["message"])
-        return Measurement(OK, [reply["seconds"]], reply["answer"], reply["peak_memory"])
+    finally:
+        worker.kill()

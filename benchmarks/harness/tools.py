@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.adapters import Fields
-from benchmarks.measurement import OURS
+from benchmarks.harness.measurement import OURS
 from pzxsum import InputError
 
 # These need versions of Python, PyZX or Qiskit that do not go together.

@@ -11,22 +11,14 @@ import networkx as nx
 import pzxsum
 from benchmarks.adapters import Fields
 from benchmarks.adapters.flat_qasm import without_ccz
-from benchmarks.cases import Draft
+from benchmarks.cases.folders import Made, Recipe
 
-Made: TypeAlias = tuple[list[str], Fields]
-Recipe: TypeAlias = Callable[[random.Random], Made]
 _Gate: TypeAlias = tuple[str, Sequence[int]]
 
 _WIDTHS = {"cx": 2, "cz": 2, "ccz": 3}
 _CLIFFORD = ("h", "s", "cx", "cz")
 _GENERIC_DENOMINATOR = 997  # A prime, so that no tool sees a special angle.
 _TO_Z_BASIS = {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}
-
-
-def drafts(recipes: dict[str, Recipe], seed: int) -> Iterator[Draft]:
-    """A case depends on its name and the seed alone."""
-    for name, recipe in recipes.items():
-        yield Draft(name, *recipe(random.Random(f"{name} {seed}")))
 
 
 def _made(qubits: int, gates: Iterable[_Gate], **fields: object) -> Made:
@@ -162,14 +154,12 @@ def with_zz_on_an_edge(recipe: Recipe) -> Recipe:
     return asking(recipe, lambda fields: {"z_qubits": fields["edge"]})
 
 
-SHIFTS: dict[str, Recipe] = {
+AMPLITUDES: dict[str, Recipe] = {
     "shift_40q_10ccz": lambda rng: shift(rng, 40, 10, 167),
     "shift_50q_200ccz": lambda rng: shift(rng, 50, 200, 198),
     "shift_50q_1400t": lambda rng: shift(rng, 50, 200, 198, over_t=True),
     "shift_200q_14000t": lambda rng: shift(rng, 200, 2000, 20, over_t=True),
     "shift_1000q_10000ccz": lambda rng: shift(rng, 1000, 10000, 10),
-}
-AMPLITUDES: dict[str, Recipe] = SHIFTS | {
     "fredkin_shift_20q_20": lambda rng: shift(rng, 20, 20, 18, fredkin=True),
     "fredkin_shift_40q_32": lambda rng: shift(rng, 40, 32, 38, fredkin=True),
     "clifford_200q": lambda rng: clifford(rng, 200, 10000),

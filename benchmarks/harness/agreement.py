@@ -4,10 +4,10 @@ import math
 from collections import Counter
 
 from benchmarks.adapters import Fields
-from benchmarks.cases import Case
-from benchmarks.measurement import DISPUTED, WRONG, ByTool
+from benchmarks.cases.folders import Case
+from benchmarks.harness.measurement import DISPUTED, WRONG, ByTool
 
-NOT_A_NUMBER = "its value is NaN; its time is counted all the same"
+_VALUES = {"amplitude", "probability", "equivalent", "counts", "expectation"}
 _RELATIVE_TOLERANCE = 1e-6
 _ROUNDED_ZERO = 1e-9  # Times the typical size of a value.
 _STANDARD_ERRORS = 6
@@ -37,6 +37,15 @@ def _samples_agree(a: dict[str, int], b: dict[str, int]) -> bool:
     return all(abs(x - y) <= _STANDARD_ERRORS * spread for x, y in means)
 
 
+def _is_number(answer: Fields) -> bool:
+    """NaN and infinity are saved as None."""
+    return None not in (
+        *answer.get("amplitude", ()),
+        answer.get("probability", 0),
+        answer.get("expectation", 0),
+    )
+
+
 def _agree(case: Case, a: Fields, b: Fields) -> bool:
     if case.kind == "verify":
         return bool(a["equivalent"] == b["equivalent"])
@@ -55,14 +64,14 @@ def is_known(case: Case) -> bool:
 
 
 def answers(by_tool: ByTool) -> dict[str, Fields]:
-    return {name: m.answer for name, m in by_tool.items() if m.is_ok and m.note != NOT_A_NUMBER}
+    return {name: m.answer for name, m in by_tool.items() if m.is_ok and m.answer.keys() & _VALUES}
 
 
 def check(case: Case, by_tool: ByTool) -> None:
     """Changes the status of wrong answers. Without a known answer a majority decides, or none does."""
-    for name, measurement in by_tool.items():
-        if name == "QuiZX" and not all(map(math.isfinite, measurement.answer.get("amplitude", ()))):
-            measurement.answer, measurement.note = {}, NOT_A_NUMBER
+    for name, answer in answers(by_tool).items():
+        if not _is_number(answer):
+            by_tool[name].status, by_tool[name].note = WRONG, "not a number"
     given = answers(by_tool)
     known = {name: value for name, value in case.fields.items() if value is not None}
     support = {name: sum(_agree(case, a, b) for b in given.values()) for name, a in given.items()}

@@ -1,6 +1,6 @@
 """Seeded families of pairs of circuits to verify, equivalent and not.
 
-Run it to time `verify` on all of them: `python benchmarks/pair_families.py`.
+Run it to time `verify` on all of them: `python -m benchmarks.cases.pair_families`.
 """
 
 import random

@@ -1,12 +1,17 @@
 """Questions about circuits, and folders of them: OpenQASM files with a cases.json."""
 
 import json
-from collections.abc import Iterable, Sequence
+import random
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 from benchmarks.adapters import Fields
 from pzxsum import InputError
+
+Made: TypeAlias = tuple[list[str], Fields]  # The text of each circuit, and the entry in cases.json.
+Recipe: TypeAlias = Callable[[random.Random], Made]
 
 _KIND_BY_FIELD = {"output": "amplitude", "equivalent": "verify", "shots": "sample", "z_qubits": "expectation"}
 _INDEX = "cases.json"
@@ -63,3 +68,10 @@ def write_cases(drafts: Iterable[Draft], folder: Path) -> list[Case]:
         entries.append(json.dumps({"name": draft.name, "files": files, **draft.fields}))
     (folder / _INDEX).write_text("[\n" + ",\n".join(entries) + "\n]\n")
     return read_cases(folder)
+
+
+def generated(name: str, recipe: Recipe, seed: int, folder: Path) -> Case:
+    """A case depends on its name and the seed alone. Some are slow to make, so one that is on disk is kept."""
+    if (folder / name / _INDEX).exists():
+        return read_cases(folder / name)[0]
+    return write_cases([Draft(name, *recipe(random.Random(f"{name} {seed}")))], folder / name)[0]

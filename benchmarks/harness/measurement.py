@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from benchmarks.adapters import Fields
@@ -21,13 +21,14 @@ class Caps:
 
 @dataclass
 class Measurement:
-    """`times` has one entry for each run. After a timeout its one entry is the cap."""
+    """`times` has the first call of each process, and `warm_times` the second. A timeout's time is the cap."""
 
     status: str
     times: list[float] = field(default_factory=list)
     answer: Fields = field(default_factory=dict)
     peak_memory: int | None = None
     note: str = ""
+    warm_times: list[float] = field(default_factory=list)
 
     @property
     def is_ok(self) -> bool:
@@ -38,13 +39,13 @@ class Measurement:
         """The time to a right answer."""
         return statistics.median(self.times) if self.is_ok else math.inf
 
+    def when_warm(self) -> "Measurement":
+        """A call that was too slow to repeat keeps its first time."""
+        return replace(self, times=self.warm_times or self.times)
+
 
 ByTool: TypeAlias = dict[str, Measurement]
 Results: TypeAlias = dict[str, ByTool]
-
-
-def runs_wanted(first_seconds: float) -> int:
-    return 5 if first_seconds < 0.2 else 3 if first_seconds < 1 else 1
 
 
 @dataclass(frozen=True)
@@ -75,12 +76,16 @@ def geometric_mean(ratios: Iterable[Ratio]) -> Ratio | None:
     return Ratio(mean, any(ratio.is_lower_bound for ratio in listed))
 
 
-def best_peer(by_tool: ByTool, besides: str = OURS) -> str | None:
+def best_peer(by_tool: ByTool) -> str | None:
     """The fastest with a right answer, or else one that ran until the cap."""
-    peers = [name for name, m in by_tool.items() if name not in (OURS, besides) and m.status in (OK, TIMEOUT)]
+    peers = [name for name, m in by_tool.items() if name != OURS and m.status in (OK, TIMEOUT)]
     return min(peers, key=lambda name: by_tool[name].seconds, default=None)
 
 
-def speedup_over_best(by_tool: ByTool, besides: str = OURS) -> Ratio | None:
-    peer = best_peer(by_tool, besides)
+def speedup_over_best(by_tool: ByTool) -> Ratio | None:
+    peer = best_peer(by_tool)
     return speedup(by_tool[OURS], by_tool[peer]) if peer and OURS in by_tool else None
+
+
+def when_warm(by_tool: ByTool) -> ByTool:
+    return {name: measurement.when_warm() for name, measurement in by_tool.items()}

@@ -1,0 +1,1 @@
+"""How it is measured: each run of each tool in a new process, within caps, with its answer checked."""
