@@ -1,11 +1,13 @@
 """Seconds on one core for each unit of a sweep's work. See benchmarks/calibration/sweep.py."""
 
-TASK = 1e-4
-STEP = 1e-7
-NODE = 1e-6  # For its weight, in each task.
-CACHED_ENTRY = 3e-10
-UNCACHED_ENTRY = 4e-10
-FRESH_ENTRY = 3e-9  # The first touch of memory that the system has yet to hand over.
+CACHED_RANK = 20  # Up to which a vector stays in the last-level cache.
+
+TASK = 2e-4
+STEP = 3e-7
+CACHED_ENTRY = 4e-10
+UNCACHED_ENTRY = 5e-10
+UNCACHED_BIT = 2e-11  # For each entry, and each bit of rank beyond the cache.
+FRESH_ENTRY = 2e-9  # The first touch of memory that the system has yet to hand over.
 ROW_STEP = 5e-8
 
 EXACT_STEP = 2e-5

@@ -18,7 +18,7 @@ from pzxsum.evaluation.sweep.schedule import Graph, Schedule
 from pzxsum.evaluation.sweep.steps import EXCHANGE, FOLD, GROW, ROTATE, STEP
 from pzxsum.evaluation.sweep.sweep_kernel import THREADED_RANK, Sweeper
 
-_CACHED_RANK = 20
+_MANY_TASKS = 256
 _LANES = 4
 _ENTRIES_BETWEEN_CHECKS = 1 << 22
 _ENTRIES_PER_COPY = 1 << 14
@@ -61,14 +61,25 @@ def _slice_turns(plan: Schedule, nodes: int, task: int) -> tuple[NDArray[np.int6
     return turns % 4, QUARTER_PI * (2 * task.bit_count() - len(plan.sliced))
 
 
-def _entries_touched(plan: Schedule) -> NDArray[np.float64]:
+def _work_ranks(plan: Schedule) -> NDArray[np.int64]:
+    """log2 of the number of entries that each step writes."""
     kinds = plan.steps["kind"]
-    return np.exp2(plan.steps["rank"] - ((kinds == GROW) | (kinds == FOLD)), dtype=np.float64)
+    return np.asarray(plan.steps["rank"] - ((kinds == GROW) | (kinds == FOLD)))
+
+
+def sweep_seconds(ranks: NDArray[np.int64], slices: int, width: int) -> float:
+    """For all tasks of steps with these ranks."""
+    seconds = costs.TASK + len(ranks) * costs.STEP + two_to(width) * costs.FRESH_ENTRY
+    for rank, count in enumerate(np.bincount(ranks).tolist()):
+        beyond = rank - costs.CACHED_RANK
+        entry = costs.UNCACHED_ENTRY + beyond * costs.UNCACHED_BIT if beyond > 0 else costs.CACHED_ENTRY
+        seconds += count * two_to(rank) * entry
+    return two_to(slices) * seconds
 
 
 def row_seconds(plan: Schedule) -> float:
     """For each row of `sweep_rows`."""
-    return float(_entries_touched(plan).sum()) * costs.CACHED_ENTRY + len(plan.steps) * costs.ROW_STEP
+    return float(np.exp2(_work_ranks(plan)).sum()) * costs.CACHED_ENTRY + len(plan.steps) * costs.ROW_STEP
 
 
 def sweep_rows(
@@ -95,15 +106,16 @@ class SweepJob(Job):
 
     def __init__(self, graph: Graph, plan: Schedule) -> None:
         self.graph, self.plan = graph, plan
-        width, touched = plan.width, _entries_touched(plan)
+        width, ranks = plan.width, _work_ranks(plan)
         self.detail = f"rank-width {width}"
         self.task_count = 1 << len(plan.sliced)
-        near, far = (float(touched[(plan.steps["rank"] > _CACHED_RANK) == side].sum()) for side in (0, 1))
-        self.work = self.task_count * (near + far)
+        self.work = self.task_count * float(np.exp2(ranks).sum())
         self.memory = 16 * two_to(width)
-        seconds = near * costs.CACHED_ENTRY + far * costs.UNCACHED_ENTRY + two_to(width) * costs.FRESH_ENTRY
-        self.seconds = self.task_count * (seconds + costs.TASK + len(touched) * costs.STEP)
-        self.is_threaded = width >= THREADED_RANK
+        self.seconds = sweep_seconds(ranks, len(plan.sliced), width)
+        # Many tasks that fit the cache are better off with a core each.
+        self.is_threaded = width > costs.CACHED_RANK or (
+            width >= THREADED_RANK and self.task_count < _MANY_TASKS
+        )
 
     @cached_property
     def _weights(self) -> _FloatWeights:
@@ -113,7 +125,7 @@ class SweepJob(Job):
         weights, slices = self._weights, len(self.plan.sliced)
         turns, phase = _slice_turns(self.plan, len(weights.values), task)
         parts = (weights.values * _QUARTER_TURNS[turns]).view(np.float64)
-        sweeper = Sweeper(self.plan.steps, len(turns), core_count())
+        sweeper = Sweeper(self.plan.steps, len(turns), core_count() if self.is_threaded else 1)
         values, exponents = sweeper.run(parts[None], stop.flag)
         stop.check()
         factor, exponent = weights.factor * math.sqrt(0.5) ** (slices % 2), weights.exponent - slices // 2
@@ -137,8 +149,8 @@ class SweepJob(Job):
         for start in range(0, len(vector), _ENTRIES_PER_COPY):
             stop.check()
             part = vector[start : start + _ENTRIES_PER_COPY]
-            blocks = part.view(np.float64).reshape(-1, 2, _LANES)
-            blocks.reshape(-1, _LANES, 2)[:] = blocks.transpose(0, 2, 1)
+            quads = part.view(np.float64).reshape(-1, 2, _LANES)
+            quads.reshape(-1, _LANES, 2)[:] = quads.transpose(0, 2, 1)
             part *= factor
         return vector[:size], int(exponents[0]) + weights.exponent + sweeper.log2_peak
 
@@ -179,7 +191,7 @@ class ExactSweepJob(Job):
         # The coefficients' moduli add up to at most 2 for each variable and 4 for each doubled hub.
         self.bits = len(graph.angles) + sum(graph.is_hub) + 2
         self.task_count = 1 << len(plan.sliced)
-        self.work = self.task_count * float(_entries_touched(plan).sum())
+        self.work = self.task_count * float(np.exp2(_work_ranks(plan)).sum())
         length = self.bits * self.degree
         self.seconds = self.work * (costs.EXACT_ENTRY + costs.EXACT_BIT * length * (1 + length / 1000))
         self.seconds += self.task_count * len(plan.steps) * costs.EXACT_STEP

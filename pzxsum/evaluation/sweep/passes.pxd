@@ -6,7 +6,8 @@
 
 from libc.math cimport fabs, frexp
 
-from pzxsum.evaluation.sweep.blocks cimport LANE_BITS, Complex
+from pzxsum.evaluation.quads cimport Complex
+from pzxsum.evaluation.sweep.lanes cimport LANE_BITS
 from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, Pairing, list_pairs, moves_upper_half
 from pzxsum.evaluation.sweep.steps cimport FOLD, Step
 from pzxsum.machine.words cimport Word, bit, check_index, highest_bit, lowest_bit, popcount
@@ -30,7 +31,7 @@ cdef struct Pass:
     Word tile_count
     Word outside  # The bits that tell tiles apart.
     Pairing[MAX_STEPS] pairings
-    Word[MAX_RUNS] offsets  # Of the runs, in blocks.
+    Word[MAX_RUNS] offsets  # Of the runs, in quads.
 
 
 cdef inline void widen(Space *space, Word vector) noexcept nogil:
@@ -116,7 +117,7 @@ cdef inline void plan_pass(Pass *plan, const Step *steps, Py_ssize_t count, cons
 
 
 cdef inline Word tile_start(const Pass *plan, Word number) noexcept nogil:
-    """In blocks: the bits of the number, spread over those that tell tiles apart."""
+    """In quads: the bits of the number, spread over those that tell tiles apart."""
     cdef Word outside = plan.outside, start = 0
     while number:
         start |= (number & 1) << lowest_bit(outside)

@@ -3,24 +3,29 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from pzxsum.budget import Budget
 from pzxsum.evaluation.enumeration.tables import root_order
 from pzxsum.evaluation.job import Job, Search, two_to
 from pzxsum.evaluation.sweep import costs
-from pzxsum.evaluation.sweep.jobs import ExactSweepJob, SweepJob
+from pzxsum.evaluation.sweep.jobs import ExactSweepJob, SweepJob, sweep_seconds
 from pzxsum.evaluation.sweep.order_kernel import Annealer, spectral_order
 from pzxsum.evaluation.sweep.schedule import Graph, graph_of, schedule
+from pzxsum.evaluation.sweep.slicing import toggled, widest_slice
 from pzxsum.pathsum import PathSum
 
 _MAX_RANK = 40
 _MAX_EXACT_RANK = 18
 _MAX_EXACT_ORDER = 128
 _MAX_SLICED = 40
-_WORTH_SCHEDULING = 0.9
+_GAIN = 0.9  # Any less is not worth counting.
 _MAX_ANNEALED_NODES = 4096
 _MAX_SPECTRAL_DEGREE = 24  # On average. A denser graph shows nothing of its shape.
-_FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-4, 0.01
-_SEARCH_SHARE = 0.15  # Of the time that the sweep would take.
+_LEAST_RUN_SECONDS, _FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-5, 5e-4, 0.01
+_SLICING_SECONDS, _HOPELESS_SECONDS = 0.05, 1e7
+_SEARCH_SHARES = 0.5, 0.04, 0.01  # Of the time that the sweep would take, by the number of runs since a gain.
+_SLICING_PATIENCE = 2  # A slice may cost time that later ones win back.
 _STAGES = 8
 # Most of a run prices a cut at less than its true cost, so that the cuts below the highest count too.
 _SHAPING_SHARE, _SHAPING_BASE = 0.7, 1.3
@@ -88,49 +93,78 @@ class SweepSearch(Search):
         self.setup = count * costs.SEARCH_SETUP * (1 + self.can_anneal * count / 1000)
         self._entry_seconds = costs.EXACT_ENTRY if exact else costs.CACHED_ENTRY
         self._annealer: Annealer | None = None
-        self._entries = self._scheduled = (
-            math.inf
-        )  # For the best order, and for the last that was made a job.
-        self._spent = 0.0
+        self._entries = math.inf  # For the best order.
+        self._scheduled = (
+            math.inf,
+            False,
+        )  # The same for the last job, and whether it was sliced for the cache.
+        self._best: tuple[Sequence[int], Sequence[list[int]]] = self.order, ()  # That job's order and slices.
+        self._spent, self._stalls = 0.0, 0
 
     def _first_annealer(self) -> Annealer:
         neighbours, orders = self.graph.neighbours, [self.order]
         if sum(map(len, neighbours)) <= _MAX_SPECTRAL_DEGREE * len(neighbours):
             orders.append(spectral_order(neighbours, self.budget))
-        return min(
-            (Annealer(neighbours, order, 0, self.budget) for order in orders), key=lambda a: a.total(2)
-        )
+        annealers = [Annealer(neighbours, order, 0, self.budget) for order in orders]
+        return min(annealers, key=lambda annealer: annealer.total(2))
 
     def anneal(self, effort: float) -> None:
         self._annealer = self._annealer or self._first_annealer()
         self._spent += effort
         entries, order = _annealed(self._annealer, effort, self.budget)
+        self._stalls = 0 if entries < _GAIN * self._entries else self._stalls + 1
         if entries < self._entries:
             self._entries, self.order = entries, order
 
     def _anneal_while_it_pays(self, effort: float) -> None:
+        """In runs that each take twice as long as all before them."""
         end = self._spent + effort
         while True:
-            self.anneal(min(end - self._spent, max(_FIRST_RUN_SECONDS, 2 * self._spent)))
-            if min(end, _SEARCH_SHARE * self._entries * self._entry_seconds) < 1.2 * self._spent + 1e-6:
+            share = _SEARCH_SHARES[min(self._stalls, len(_SEARCH_SHARES) - 1)]
+            left = min(end, share * self._entries * self._entry_seconds) - self._spent
+            if self._spent and left < max(self._spent, _FIRST_RUN_SECONDS) / 2:
                 return
+            self.anneal(max(_LEAST_RUN_SECONDS, min(left, max(_FIRST_RUN_SECONDS, 2 * self._spent))))
+
+    def _sliced_for_the_cache(self, effort: float) -> tuple[Sequence[int], Sequence[list[int]]]:
+        """Each slice flattens the highest cuts, which gives the order something new to gain."""
+        neighbours, order, fitting = self.graph.neighbours, self.order, _fitting_rank(_MAX_RANK, self.budget)
+        sliced: list[list[int]] = []
+        least, best = math.inf, (order, sliced)
+        ranks = Annealer(neighbours, order, 0, self.budget).ranks
+        effort /= max(1, max(ranks) - costs.CACHED_RANK)
+        while True:
+            seconds = sweep_seconds(np.array(ranks), len(sliced), max(ranks))
+            if max(ranks) <= fitting and seconds < least:
+                least, best = seconds, (order, sliced)
+            if not max(ranks) or len(sliced) == _MAX_SLICED or seconds > _SLICING_PATIENCE * least:
+                return best
+            sliced = [*sliced, widest_slice(neighbours, order, ranks, self.budget)]
+            neighbours = toggled(neighbours, sliced[-1:])
+            _, order = _annealed(Annealer(neighbours, order, 0, self.budget), effort, self.budget, _COOL)
+            ranks = Annealer(neighbours, order, 0, self.budget).ranks
 
     def _job(self, graph: Graph) -> Job | None:
+        order, sliced = self._best
         max_rank = _MAX_EXACT_RANK if self.exact else _MAX_RANK
-        return sweep_job(graph, self.order, self.budget, max_rank, _MAX_SLICED, exact=self.exact)
+        return sweep_job(graph, order, self.budget, max_rank, _MAX_SLICED, exact=self.exact, sliced=sliced)
 
     def improve(self, effort: float, to_beat: float) -> Job | None:
-        if not self.can_anneal:
-            self._entries = len(self.order)
-        elif self._spent < _SEARCH_SHARE * self._entries * self._entry_seconds:
+        if self.can_anneal:
             self._anneal_while_it_pays(effort)
-        ideal = self._entries * self._entry_seconds
-        if self._entries >= _WORTH_SCHEDULING * self._scheduled:
+        else:
+            self._entries = len(self.order)
+        ideal, (scheduled, was_sliced) = self._entries * self._entry_seconds, self._scheduled
+        is_long = _SLICING_SECONDS <= min(effort, ideal * _SEARCH_SHARES[0]) and ideal < _HOPELESS_SECONDS
+        slices = is_long and self.can_anneal and not self.exact
+        if self._entries >= _GAIN * scheduled and slices <= was_sliced:
             return None
         self.seconds = ideal
         if ideal >= to_beat:
             return None
-        self._scheduled, job = self._entries, self._job(self.graph)
+        self._scheduled = self._entries, slices
+        self._best = self._sliced_for_the_cache(min(effort, 1.0) / 2) if slices else (self.order, ())
+        job = self._job(self.graph)
         if job is not None:
             self.seconds = job.seconds
         return job

@@ -13,19 +13,8 @@ from cpython.pythread cimport (
 from libc.math cimport fabs, frexp, hypot, ldexp, log2
 from libc.stdint cimport int64_t
 
-from pzxsum.evaluation.sweep.blocks cimport (
-    LANE_BITS,
-    Block,
-    Complex,
-    block_count,
-    block_of,
-    by_parity,
-    lanes_of,
-    load,
-    parity,
-    scaled,
-    store,
-)
+from pzxsum.evaluation.quads cimport ALIGNMENT, Complex, Lanes, Quad, StopFlag, lanes_all, lanes_largest, lanes_store
+from pzxsum.evaluation.sweep.lanes cimport LANE_BITS, lanes_of, load, parity, quad_count, quad_of, scaled, store
 from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, Tile, take_step
 from pzxsum.evaluation.sweep.passes cimport MAX_DRIFT, TILE_BITS, Pass, plan_pass, runs_at, tile_start
 from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, MAX_RANK, ROTATE, Step, rank_after, rank_before
@@ -40,25 +29,20 @@ cdef enum:
     MAX_THREADS = 64
     TILES_PER_THREAD = 4  # Fewer do not pay for starting it.
     HUGE_PAGE = 1 << 21
-    CACHE_LINE = 64
 
 THREADED_RANK = TILE_BITS + 3
 
 
-cdef extern from *:
-    ctypedef int64_t Flag "volatile int64_t"
-
-
 cdef struct Shared:  # What the threads of one pass have in common.
     Pass plan
-    Block *vector
-    Word capacity  # In blocks.
+    Quad *vector
+    Word capacity  # In quads.
     const Complex *weights
     double scale  # A power of two for the entries, before the steps.
     bint wants_peak
     Word next_tile  # Guarded by the lock.
     PyThread_type_lock lock
-    Flag *stop
+    StopFlag *stop
 
 
 cdef struct Worker:
@@ -67,22 +51,20 @@ cdef struct Worker:
     PyThread_type_lock running  # Held while a helper's thread runs.
 
 
-cdef double peak_of(const Block *blocks, Word count) noexcept nogil:
-    cdef const double *parts = <const double *>blocks
-    cdef double[8] peaks = [0, 0, 0, 0, 0, 0, 0, 0]
-    cdef Word i, j
-    for i in range(count):
-        for j in range(8):
-            peaks[j] = max(peaks[j], fabs(parts[8 * i + j]))
-    for j in range(8):
-        peaks[0] = max(peaks[0], peaks[j])
-    return peaks[0]
-
-
-cdef void scale(Block *blocks, Word count, double factor) noexcept nogil:
+cdef double peak_of(const Quad *quads, Word count) noexcept nogil:
+    cdef Lanes real = lanes_all(0), imag = lanes_all(0)
+    cdef double[4] peaks
     cdef Word i
     for i in range(count):
-        store(blocks + i, scaled(load(blocks + i), by_parity(0, factor, factor)))
+        real, imag = lanes_largest(real, quads[i].real), lanes_largest(imag, quads[i].imag)
+    lanes_store(&peaks[0], lanes_largest(real, imag))
+    return max(peaks[0], peaks[1], peaks[2], peaks[3])
+
+
+cdef void scale(Quad *quads, Word count, double factor) noexcept nogil:
+    cdef Word i
+    for i in range(count):
+        store(quads + i, scaled(load(quads + i), lanes_all(factor)))
 
 
 cdef void run_tile(Worker *worker, Word number) noexcept nogil:
@@ -92,13 +74,13 @@ cdef void run_tile(Worker *worker, Word number) noexcept nogil:
     cdef int rank = rank_before(plan.steps), i
     cdef Word run
     for run in range(runs_at(plan, rank) if shared.scale != 1 else 0):
-        scale(tile.vector + (tile.start ^ tile.offsets[run]), block_count(min(rank, RUN_BITS)), shared.scale)
+        scale(tile.vector + (tile.start ^ tile.offsets[run]), quad_count(min(rank, RUN_BITS)), shared.scale)
     for i in range(plan.length):
         take_step(tile, plan.steps[i], &plan.pairings[i], shared.weights[plan.steps[i].node])
     rank = rank_after(plan.steps + plan.length - 1)
     for run in range(runs_at(plan, rank) if shared.wants_peak else 0):
         worker.peak = max(
-            worker.peak, peak_of(tile.vector + (tile.start ^ tile.offsets[run]), block_count(min(rank, RUN_BITS)))
+            worker.peak, peak_of(tile.vector + (tile.start ^ tile.offsets[run]), quad_count(min(rank, RUN_BITS)))
         )
 
 
@@ -129,7 +111,7 @@ cdef PyThread_type_lock new_lock() except NULL:
 
 cdef object aligned_bytes(Word size):
     """NumPy asks for huge pages from 4 MB on. They spare most page faults, but only where a whole one fits."""
-    cdef Word boundary = HUGE_PAGE if size >= HUGE_PAGE // 2 else CACHE_LINE
+    cdef Word boundary = <int>HUGE_PAGE if size >= HUGE_PAGE // 2 else <int>ALIGNMENT
     cdef Word padded = (size + boundary - 1) // boundary * boundary
     storage = np.empty(padded + boundary, np.uint8)
     cdef unsigned char[::1] view = storage
@@ -173,7 +155,7 @@ cdef class Sweeper:
     cdef const unsigned char[::1] table
     cdef const Step *steps
     cdef Py_ssize_t count, nodes
-    cdef readonly object storage  # The vector, in blocks of four real and four imaginary parts.
+    cdef readonly object storage  # The vector, in quads of four real and four imaginary parts.
     cdef readonly int log2_peak  # About the size of the vector's largest entry, after a run.
     cdef Shared shared
     cdef Worker[MAX_THREADS] workers
@@ -186,10 +168,10 @@ cdef class Sweeper:
         self.steps = <const Step *>&self.table[0] if self.count else NULL
         cdef int width = checked_width(self.steps, self.count, nodes), i
         self.threads = max(1, min(threads, MAX_THREADS, <int64_t>(bit(width) >> TILE_BITS) // TILES_PER_THREAD))
-        self.shared.capacity = block_count(width)
-        self.storage = aligned_bytes(self.shared.capacity * sizeof(Block))
+        self.shared.capacity = quad_count(width)
+        self.storage = aligned_bytes(self.shared.capacity * sizeof(Quad))
         cdef unsigned char[::1] view = self.storage
-        self.shared.vector, self.shared.lock = <Block *>&view[0], new_lock()
+        self.shared.vector, self.shared.lock = <Quad *>&view[0], new_lock()
         for i in range(self.threads):
             self.workers[i] = Worker(&self.shared, 0, new_lock())
 
@@ -231,7 +213,7 @@ cdef class Sweeper:
         cdef Py_ssize_t done = 0
         cdef int64_t exponent = 0
         cdef int drift = 0, size = 0
-        store(shared.vector, block_of(lanes_of(1, 0, 0, 0), lanes_of(0, 0, 0, 0)))
+        store(shared.vector, quad_of(lanes_of(1, 0, 0, 0), lanes_all(0)))
         while done < self.count and not shared.stop[0]:
             plan_pass(&shared.plan, self.steps + done, self.count - done, shared.weights)
             done, drift, exponent = done + shared.plan.length, drift + shared.plan.drift, exponent + size
@@ -250,7 +232,7 @@ cdef class Sweeper:
         cdef int64_t[::1] powers = exponents
         cdef const double *first = <const double *>self.shared.vector
         cdef Py_ssize_t row
-        self.shared.stop = <Flag *>&stop[0]
+        self.shared.stop = <StopFlag *>&stop[0]
         with nogil:
             for row in range(weights.shape[0]):
                 self.shared.weights = <const Complex *>&weights[row, 0]
