@@ -8,7 +8,7 @@ from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import TypeAlias
 
-from pzxsum.algebra.angles import PI, to_angle, to_phase
+from pzxsum.algebra.angles import PI, Angle, to_angle, to_phase
 from pzxsum.algebra.numbers.rounding import ROUNDING, log2_sum, power_of_two
 from pzxsum.algebra.scalar import (
     Scalar,
@@ -33,12 +33,19 @@ def _float_phase(top: Scalar, bottom: Scalar) -> float:
     return cmath.phase(to_float(top)[0] / to_float(bottom)[0] + 0j) / math.pi
 
 
+def _angle_of_root(value: Scalar) -> Angle | None:
+    """For a number that is written as one root of unity."""
+    terms = exact_terms(value)
+    if terms is None or len(terms[1]) != 1:
+        return None
+    scale, ((angle, coefficient),) = terms[0], terms[1].items()
+    return {1: angle, -1: angle + PI}.get(coefficient * scale.numerator) if scale.denominator == 1 else None
+
+
 def _exact_phase(top: Scalar, bottom: Scalar) -> Fraction | float:
     """The phase of a quotient of modulus 1. It need not be a fraction."""
-    terms = exact_terms(top / bottom)
-    if terms is not None and len(terms[1]) == 1:
-        ((angle, coefficient),) = terms[1].items()
-        return to_phase(angle if coefficient * terms[0] > 0 else angle + PI)
+    if (angle := _angle_of_root(top / bottom)) is not None:
+        return to_phase(angle)
     phase = _float_phase(top, bottom)
     guess = to_angle(Fraction(phase).limit_denominator(_GUESSED_DENOMINATOR))
     return to_phase(guess) if is_surely_zero(difference(top, bottom * from_polar(0, guess))) else phase
@@ -58,9 +65,11 @@ def _gaps(top: Scalar, bottom: Scalar) -> list[tuple[float, float]]:
     ]
 
 
-def _rounded_up(distance: float) -> str:
+def _proof_of_equivalence(method: str, distance: float | None) -> str:
+    if distance is None:
+        return f"Proved by {method}."
     digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(max(distance, ROUNDING))
-    return f"{float(digits):.1e}"
+    return f"Proved by {method}. The distance is at most {float(digits):.1e}."
 
 
 @dataclass(frozen=True)
@@ -96,6 +105,16 @@ class Criterion:
         """What a lower bound must be above, if it is for maps within `error` of the two."""
         return (self.tolerance + self.blur + error) * _MARGIN
 
+    def turned(self, top: Scalar, error: float, method: str) -> Verdict | None:
+        """As `proportional`, and far quicker for the usual factor, which is a root of unity."""
+        angle = _angle_of_root(top)
+        if angle is None or (angle and not self.up_to_global_phase) or not self.allows(error):
+            return self.proportional(top, error, method)
+        is_exact = self.is_exact and not error
+        phase = to_phase(angle) if is_exact else float(to_phase(angle))
+        reason = _proof_of_equivalence(method, None if is_exact else error)
+        return Verdict(equivalent=True, is_exact=is_exact, global_phase=phase, reason=reason)
+
     def proportional(self, top: Scalar, error: float, method: str, bottom: Scalar = _ONE) -> Verdict | None:
         """The verdict if b is within `error` of a·top/bottom; None if that does not settle it."""
         if not self.allows(error):
@@ -114,8 +133,7 @@ class Criterion:
             phase = _float_phase(top, bottom)
         is_exact = is_unrounded and not (is_equivalent and high)
         if is_equivalent:
-            bound = "" if is_exact else f" The distance is at most {_rounded_up(high + error)}."
-            reason = f"Proved by {method}.{bound}"
+            reason = _proof_of_equivalence(method, None if is_exact else high + error)
         elif phase is None:
             factor = top / bottom if is_exact else inexact(top) / inexact(bottom)
             reason = f"Only a global factor differs: b = ({factor})·a. Proved by {method}."

@@ -26,28 +26,29 @@ class Miter:
     rotations: int = 0  # How many are not Clifford, once they have been merged.
     is_scalar: bool = False
 
-    def trimmed(self, budget: Budget) -> "Miter":
-        operations = cancelled(self.operations, budget)
-        active = operations.wires()
-        if len(active) == self.wires:
-            return replace(self, operations=operations)
-        name = {wire: place for place, wire in enumerate(active)}
-        inputs = {name[wire]: number for wire, number in self.inputs.items() if wire in name}
-        return replace(self, wires=len(active), operations=relabelled(operations, name), inputs=inputs)
-
     def merged(self, snap_radians: float, budget: Budget) -> "Miter":
-        snap = int(snap_radians / math.pi * PI)
-        folded = fold(self.wires, self.operations, snap, budget)
-        factor, error = self.factor * from_polar(0, folded.angle), self.error + folded.error
-        whole = Miter(
-            self.wires, folded.operations, self.inputs, factor, error, folded.rotations, folded.is_scalar
-        )
-        return whole.trimmed(budget)
+        folded = fold(self.wires, self.operations, int(snap_radians / math.pi * PI), budget)
+        factor = self.factor * from_polar(0, folded.angle) if folded.angle else self.factor
+        trimmed = _trimmed(self.wires, folded.operations, self.inputs, budget)
+        return Miter(*trimmed, factor, self.error + folded.error, folded.rotations, folded.is_scalar)
 
     def program(self) -> Program:
         """Without the factor, and with the ancillas projected onto 0."""
         closing = projection(wire for wire in range(self.wires) if wire not in self.inputs)
         return Program(self.wires, self.operations + closing, tuple(self.inputs), tuple(self.inputs), ONE)
+
+
+def _trimmed(
+    wires: int, operations: Operations, inputs: dict[int, int], budget: Budget
+) -> tuple[int, Operations, dict[int, int]]:
+    """Without the gates that cancel, and the wires that then have none."""
+    operations = cancelled(operations, budget)
+    active = operations.wires()
+    if len(active) == wires:
+        return wires, operations, inputs
+    name = {wire: place for place, wire in enumerate(active)}
+    kept = {name[wire]: number for wire, number in inputs.items() if wire in name}
+    return len(active), relabelled(operations, name), kept
 
 
 def _swaps(destinations: Sequence[int]) -> Iterator[Operation]:
@@ -82,4 +83,4 @@ class CircuitPair:
         if self.seam != list(range(wires)):
             undo = joined(relabelled(undo, inverted(self.seam)), _swaps(self.seam))
         inputs = {wire: wire for wire in range(wires) if wire not in self.ancillas}
-        return Miter(wires, self.b + undo, inputs, self.factor, self.error).trimmed(budget)
+        return Miter(*_trimmed(wires, self.b + undo, inputs, budget), self.factor, self.error)

@@ -86,6 +86,8 @@ class _Side:
         operand, before, after = self.operand, width - self.inputs, padding - self.padding
         if isinstance(operand, PathSum):
             return operand.tensor(PathSum.identity(before + after)) if before + after else operand
+        if not before + after and operand.inputs == tuple(range(operand.wire_count)):
+            return operand
         new = range(operand.wire_count, operand.wire_count + before + after)
         inputs, outputs = (
             (*wires[:own], *new[:before], *wires[own:], *new[before:])
@@ -128,10 +130,11 @@ def _read(source: Source, parameters: Parameters, budget: Budget) -> _Side:
     if isinstance(resolved, PathSum):
         return _sum_side(resolved)
     lowered = lower(resolved, parameters, budget)
-    program, layout = (
-        replace(lowered.linear_map(), scalar=lowered.stored_scalar),
-        getattr(resolved, "layout", None),
-    )
+    program, layout = lowered.linear_map(), getattr(resolved, "layout", None)
+    blur = None
+    if not program.scalar.is_exact:
+        program = replace(program, scalar=lowered.stored_scalar)
+        blur = _ANGLE_ROUNDING * (program.operations.non_clifford_count() + 1)
     # A qubit that the circuit itself initialises is no input, and later inputs move up.
     ancillas = set(getattr(resolved, "ancillas", ()))
     declared = [i for i, wire in enumerate(program.inputs) if wire in ancillas and layout is None]
@@ -139,8 +142,6 @@ def _read(source: Source, parameters: Parameters, budget: Budget) -> _Side:
         program = _laid_out(program, layout)
     place = {wire: i for i, wire in enumerate(program.outputs)}
     readout = {bit: place[wire] for bit, wire in lowered.measured_bits.items()}
-    is_exact = lowered.program.scalar.is_exact
-    blur = None if is_exact else _ANGLE_ROUNDING * (program.operations.non_clifford_count() + 1)
     return _Side(program, declared, len(layout.routing) - len(layout.initial) if layout else 0, blur, readout)
 
 

@@ -35,7 +35,7 @@ def _if_scalar(miter: Miter, criterion: Criterion, method: str, budget: Budget) 
         return None
     # Paulis do not see the global phase of the Clifford gates that are left, but one amplitude does.
     phase = operations_on(miter.operations, "0" * miter.wires, True, budget)
-    return criterion.proportional(miter.factor * phase, miter.error, method)
+    return criterion.turned(miter.factor * phase, miter.error, method)
 
 
 def _merge(whole: Miter, slack: float, criterion: Criterion, method: str, budget: Budget) -> Verdict | Miter:

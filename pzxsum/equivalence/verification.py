@@ -23,10 +23,12 @@ _MAX_TOLERANCE = 0.1
 
 
 def _checked_tolerance(tolerance: Any) -> float | None:
+    if tolerance is None:
+        return None
     is_real = isinstance(tolerance, numbers.Real) and not isinstance(tolerance, bool)
-    if tolerance is not None and not (is_real and 0 <= tolerance <= 1 and float(tolerance) <= _MAX_TOLERANCE):
+    if not (is_real and 0 <= tolerance <= 1 and float(tolerance) <= _MAX_TOLERANCE):
         raise refusal("tolerance", tolerance, f"a number from 0 to {_MAX_TOLERANCE}, or None for the default")
-    return None if tolerance is None else float(tolerance)
+    return float(tolerance)
 
 
 def _noted(verdict: Verdict, note: str) -> Verdict:
