@@ -2,10 +2,10 @@
 
 from pzxsum.budget import Budget
 from pzxsum.circuits.program import Program
-from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.maps import decide_maps
-from pzxsum.equivalence.miter import CircuitPair, inverted
-from pzxsum.equivalence.operands import Operands, is_unitary
+from pzxsum.equivalence.problem.criterion import Criterion
+from pzxsum.equivalence.problem.miter import CircuitPair, inverted
+from pzxsum.equivalence.problem.operands import Operands, is_unitary
 from pzxsum.equivalence.unitaries import decide_circuits
 from pzxsum.equivalence.verdict import Verdict
 

@@ -15,8 +15,6 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.passes.folding import without_small_products
 from pzxsum.circuits.program import Program
-from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
-from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
 from pzxsum.equivalence.numerical.matrices import (
     Matrix,
     compare_matrices,
@@ -25,11 +23,13 @@ from pzxsum.equivalence.numerical.matrices import (
     matrix_of,
     require_dense,
 )
-from pzxsum.equivalence.operands import Operand, Operands, is_unitary
+from pzxsum.equivalence.problem.criterion import ONE, Criterion, Outcome, with_inputs
+from pzxsum.equivalence.problem.effort import Effort, Method, Portfolio, first_verdict
+from pzxsum.equivalence.problem.operands import Operand, Operands, is_unitary
 from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.equivalence.witnesses.closing import sum_on
-from pzxsum.equivalence.witnesses.gram import ONE, TRACED, Gram
+from pzxsum.equivalence.witnesses.gram import TRACED, Gram
 from pzxsum.equivalence.witnesses.search import Witnesses
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation.tensors import BoundedMatrix, bounded_matrix

@@ -10,13 +10,13 @@ from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.building.sums import reduced_program
 from pzxsum.circuits.operations import Operations, inverse
 from pzxsum.circuits.program import PRODUCT, Program, X
-from pzxsum.equivalence.criterion import Criterion, Outcome, with_inputs
-from pzxsum.equivalence.effort import Effort
-from pzxsum.equivalence.miter import Miter
 from pzxsum.equivalence.numerical.matrices import compare_matrices, gate_rounding, matrix_of, require_dense
+from pzxsum.equivalence.problem.criterion import ONE, Criterion, Outcome, with_inputs
+from pzxsum.equivalence.problem.effort import Effort
+from pzxsum.equivalence.problem.miter import Miter
 from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.witnesses.closing import if_easy, operations_on, operations_precisely_on
-from pzxsum.equivalence.witnesses.gram import ONE, Gram
+from pzxsum.equivalence.witnesses.gram import Gram
 from pzxsum.equivalence.witnesses.search import Products, Witnesses
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum

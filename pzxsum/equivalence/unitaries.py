@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import partial
 
 from pzxsum.budget import Budget
-from pzxsum.equivalence.criterion import Criterion, Outcome, Unwitnessed
-from pzxsum.equivalence.effort import Effort, Method, Portfolio, first_verdict
 from pzxsum.equivalence.methods import FEW_ROTATIONS, Methods
-from pzxsum.equivalence.miter import CircuitPair, Miter
 from pzxsum.equivalence.numerical.seam import cancel_inputs, cancel_outputs, tight_threshold
+from pzxsum.equivalence.problem.criterion import Criterion, Outcome, Unwitnessed
+from pzxsum.equivalence.problem.effort import Effort, Method, Portfolio, first_verdict
+from pzxsum.equivalence.problem.miter import CircuitPair, Miter
 from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.symbolic.windows import cancel_exactly
 from pzxsum.equivalence.verdict import Verdict

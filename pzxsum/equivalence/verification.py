@@ -8,12 +8,12 @@ from typing import Any
 from pzxsum.arguments import checked_flag, refusal
 from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
-from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.decision import decide
-from pzxsum.equivalence.effort import undecided
-from pzxsum.equivalence.measurements import Matching, matched
-from pzxsum.equivalence.operands import Operands, aligned
 from pzxsum.equivalence.permutations.search import decide_up_to_permutation
+from pzxsum.equivalence.problem.criterion import Criterion
+from pzxsum.equivalence.problem.effort import undecided
+from pzxsum.equivalence.problem.measurements import Matching, matched
+from pzxsum.equivalence.problem.operands import Operands, aligned
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.errors import BudgetError
 from pzxsum.sources import Source

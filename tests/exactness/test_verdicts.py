@@ -27,8 +27,8 @@ from pzxsum import (
 )
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED
-from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.numerical.matrices import compare_matrices
+from pzxsum.equivalence.problem.criterion import Criterion
 
 seeded = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 seeds = st.integers(0, 10**6)

@@ -18,7 +18,7 @@ from pzxsum.algebra.numbers.rounding import (
 from pzxsum.algebra.scalar import Scalar, inexact, log2_error, to_float
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import Operations, relabelled
-from pzxsum.equivalence.criterion import Criterion, Outcome
+from pzxsum.equivalence.problem.criterion import Criterion, Outcome
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.simulation import state_vector

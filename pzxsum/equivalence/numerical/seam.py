@@ -5,9 +5,9 @@ import math
 from pzxsum.algebra.numbers.rounding import ROUNDING
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import Operations, inverse, relabelled
-from pzxsum.equivalence.miter import CircuitPair, inverted
 from pzxsum.equivalence.numerical.canceller import Canceller
 from pzxsum.equivalence.numerical.steps import Steps, unrouted
+from pzxsum.equivalence.problem.miter import CircuitPair, inverted
 
 
 def tight_threshold(pair: CircuitPair, slack: float) -> float:

@@ -11,15 +11,14 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.operations import Operations, inverse
 from pzxsum.circuits.passes.folding import fold
 from pzxsum.circuits.program import Program
-from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.decision import circuit_pair, decide
-from pzxsum.equivalence.effort import effort_at
-from pzxsum.equivalence.miter import CircuitPair, inverted
 from pzxsum.equivalence.numerical.seam import cancel_outputs
-from pzxsum.equivalence.operands import Operands, is_unitary
 from pzxsum.equivalence.permutations.signatures import alike_outputs, is_impossible
+from pzxsum.equivalence.problem.criterion import ONE, Criterion
+from pzxsum.equivalence.problem.effort import effort_at
+from pzxsum.equivalence.problem.miter import CircuitPair, inverted
+from pzxsum.equivalence.problem.operands import Operands, is_unitary
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.equivalence.witnesses.gram import ONE
 from pzxsum.equivalence.witnesses.search import random_inputs
 from pzxsum.errors import BudgetError
 

@@ -12,11 +12,10 @@ from pzxsum.algebra.numbers.rounding import ROUNDING, power_of_two
 from pzxsum.algebra.scalar import Scalar, from_polar, inexact, log2_error, log2_range
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sums import reduced_program
-from pzxsum.equivalence.criterion import Criterion
 from pzxsum.equivalence.maps import as_sum
-from pzxsum.equivalence.operands import Operand, Operands
+from pzxsum.equivalence.problem.criterion import ONE, Criterion
+from pzxsum.equivalence.problem.operands import Operand, Operands
 from pzxsum.equivalence.witnesses.closing import precise_value
-from pzxsum.equivalence.witnesses.gram import ONE
 from pzxsum.evaluation.planning.evaluator import evaluate_closed
 from pzxsum.pathsum import PathSum, ket
 from pzxsum.rewriting.reduction import FULL_RULES, reduced

@@ -8,7 +8,7 @@ from pzxsum.algebra.angles import to_radians
 from pzxsum.algebra.boolean import ONE
 from pzxsum.algebra.phase import COMPACT, Expansion, as_factors
 from pzxsum.algebra.working_phase import canonical_factors
-from pzxsum.equivalence.effort import Effort
+from pzxsum.equivalence.problem.effort import Effort
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite

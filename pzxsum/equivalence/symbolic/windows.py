@@ -14,9 +14,9 @@ from pzxsum.algebra.scalar import from_polar
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import inverse, relabelled
 from pzxsum.circuits.program import PHASE, H, Operation
-from pzxsum.equivalence.miter import CircuitPair
 from pzxsum.equivalence.numerical.canceller import Canceller
-from pzxsum.equivalence.witnesses.gram import ONE
+from pzxsum.equivalence.problem.criterion import ONE
+from pzxsum.equivalence.problem.miter import CircuitPair
 
 _THRESHOLD = 1e-10
 _MAX_DENOMINATOR = 4096

@@ -10,7 +10,8 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.operations import inverse, joined
 from pzxsum.circuits.program import CX, H, Operation, Program, preparation, projection
-from pzxsum.equivalence.witnesses.gram import ONE, TRACED
+from pzxsum.equivalence.problem.criterion import ONE
+from pzxsum.equivalence.witnesses.gram import TRACED
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation.planning.evaluator import Choice, Residual, evaluate_closed, residuals_of
 from pzxsum.evaluation.trees.precise import precise_choice

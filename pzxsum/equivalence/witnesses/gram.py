@@ -6,9 +6,9 @@ from functools import cached_property
 
 from pzxsum.algebra.numbers.rounding import power_of_two
 from pzxsum.algebra.scalar import Scalar, difference, is_surely_zero, log2_range, squared_modulus
+from pzxsum.equivalence.problem.criterion import ONE
 
 TRACED = "*"  # In a pattern, a wire on which the products are averaged over 0 and 1.
-ONE = Scalar(1)
 
 _LOG2_FINE_SINE = -15
 

@@ -8,10 +8,10 @@ import itertools
 import math
 
 from pzxsum.budget import Budget
-from pzxsum.equivalence.criterion import Criterion
-from pzxsum.equivalence.miter import CircuitPair
 from pzxsum.equivalence.numerical.product_states import output_qubits
 from pzxsum.equivalence.numerical.steps import Steps
+from pzxsum.equivalence.problem.criterion import Criterion
+from pzxsum.equivalence.problem.miter import CircuitPair
 from pzxsum.equivalence.witnesses.search import random_inputs
 
 _INPUTS = 5

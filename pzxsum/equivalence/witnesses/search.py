@@ -10,9 +10,9 @@ from typing import TypeAlias
 from pzxsum.algebra.numbers.rounding import power_of_two
 from pzxsum.algebra.scalar import Scalar, difference, is_surely_zero, log2_range
 from pzxsum.budget import Budget
-from pzxsum.equivalence.criterion import Criterion, Outcome
-from pzxsum.equivalence.effort import Effort
-from pzxsum.equivalence.witnesses.gram import ONE, TRACED, Gram
+from pzxsum.equivalence.problem.criterion import ONE, Criterion, Outcome
+from pzxsum.equivalence.problem.effort import Effort
+from pzxsum.equivalence.witnesses.gram import TRACED, Gram
 from pzxsum.errors import BudgetError
 
 # The flag asks for more digits than the quickest evaluation keeps.

@@ -11,10 +11,10 @@ from pzxsum.algebra.angles import HALF_PI, PI
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.operations import Operations
 from pzxsum.circuits.program import CX, CZ, PHASE, H
-from pzxsum.equivalence.miter import CircuitPair
 from pzxsum.equivalence.numerical.matrices import gate_rounding, matrix_of
 from pzxsum.equivalence.numerical.seam import cancel_inputs, cancel_outputs
 from pzxsum.equivalence.numerical.steps import Steps, unrouted
+from pzxsum.equivalence.problem.miter import CircuitPair
 
 _ORACLE_ROUNDING = 2e-15
 

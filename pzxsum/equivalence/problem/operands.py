@@ -13,7 +13,7 @@ from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.operations import relabelled
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.circuits.program import Program
-from pzxsum.equivalence.measurements import Readout
+from pzxsum.equivalence.problem.measurements import Readout
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum, assemble
 from pzxsum.sources import Source, resolve

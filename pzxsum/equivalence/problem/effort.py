@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from pzxsum.budget import DEFAULT_MAX_SECONDS, UNLIMITED, Budget
-from pzxsum.equivalence.criterion import Outcome, Unwitnessed
+from pzxsum.equivalence.problem.criterion import Outcome, Unwitnessed
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.errors import BudgetError
 

@@ -24,7 +24,8 @@ from pzxsum.algebra.scalar import (
 )
 from pzxsum.equivalence.verdict import Verdict
 
-_ONE = Scalar(1)
+ONE = Scalar(1)
+
 _MARGIN = 1 + 1e-6  # The bounds themselves are added up in floating point.
 _GUESSED_DENOMINATOR = 10**6
 
@@ -115,7 +116,7 @@ class Criterion:
         reason = _proof_of_equivalence(method, None if is_exact else error)
         return Verdict(equivalent=True, is_exact=is_exact, global_phase=phase, reason=reason)
 
-    def proportional(self, top: Scalar, error: float, method: str, bottom: Scalar = _ONE) -> Verdict | None:
+    def proportional(self, top: Scalar, error: float, method: str, bottom: Scalar = ONE) -> Verdict | None:
         """The verdict if b is within `error` of a·top/bottom; None if that does not settle it."""
         if not self.allows(error):
             return None

@@ -11,7 +11,7 @@ from pzxsum.circuits.operations import Operations, inverse, joined, relabelled
 from pzxsum.circuits.passes.folding import fold
 from pzxsum.circuits.passes.peephole import cancelled
 from pzxsum.circuits.program import CX, Operation, Program, projection
-from pzxsum.equivalence.witnesses.gram import ONE
+from pzxsum.equivalence.problem.criterion import ONE
 
 
 @dataclass(frozen=True)
