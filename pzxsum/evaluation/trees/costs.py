@@ -6,17 +6,17 @@ SLICE = 8e-5
 STEP = 1e-7
 OPERATION = 2e-10
 CACHED_ENTRY, UNCACHED_ENTRY = 2e-9, 3.5e-9  # Writing an entry of a result, and reading it again.
-FRESH_ENTRY = 8e-9  # The first touch of memory that the system has yet to hand over.
+FRESH_ENTRY = 6e-9  # The first touch of memory that the system has yet to hand over.
 
-TRACKED_STEP = 1e-4
+TRACKED_STEP = 7e-5
 TRACKED_OPERATION = 8e-10
-TRACKED_ENTRY = 3e-8
-PRECISE_STEP = 7e-5
+TRACKED_ENTRY = 2.4e-8
+PRECISE_STEP = 5e-5
 PRECISE_OPERATION = 3e-7  # In integers of a few words.
 
 NETWORK_TERM = 2e-6
 GREEDY_TENSOR = 8e-7
-ROTATION, ROTATION_WORD = 1.2e-8, 1.4e-9
+ROTATION, ROTATION_WORD = 1.4e-8, 1.8e-9
 
 _CACHED_RANK = 19
 # By the number of indices.

@@ -14,6 +14,7 @@ from pzxsum.algebra.angles import Angle, half, unit
 from pzxsum.algebra.boolean import ONE, Affine
 from pzxsum.algebra.numbers.rounding import PRODUCT_ROUNDING, ROUNDING, UNIT_ROUNDING
 from pzxsum.algebra.phase import as_factors, support
+from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.pathsum import PathSum
 
 Array: TypeAlias = NDArray[np.complex128]
@@ -130,24 +131,25 @@ class _Builder:
             self.add((x, choice), (1, int(is_negated), 1, int(not is_negated)))
 
 
-def _built(ps: PathSum, unit: Unit = unit) -> _Builder:
+def _built(ps: PathSum, unit: Unit, budget: Budget) -> _Builder:
     builder = _Builder(ps, unit)
     for x, others in ps.phase.edges.items():
+        budget.check("planning")
         for y in sorted(others):
             if x < y:
                 builder.add((x, y), _SIGNS, 0)
-    for monomial, angle in ps.phase.monomials.items():
-        builder.term(as_factors(monomial), angle)
-    for product, angle in ps.phase.products.items():
-        builder.term(product, angle)
+    monomials = ((as_factors(monomial), angle) for monomial, angle in ps.phase.monomials.items())
+    for factors, angle in itertools.chain(monomials, ps.phase.products.items()):
+        budget.check("planning")
+        builder.term(factors, angle)
     for x in list(builder.pending):
         builder.add((x,), (1, 1), 0)
     return builder
 
 
-def network_of(ps: PathSum, unit: Unit = unit) -> Network:
+def network_of(ps: PathSum, unit: Unit = unit, budget: Budget = UNLIMITED) -> Network:
     """The phase alone: the scalar and the wires are left to the caller. Index i is the i-th variable."""
-    builder = _built(ps, unit)
+    builder = _built(ps, unit, budget)
     tensors, numbers = builder.tensors, {x: number for number, x in enumerate(ps.variables)}
     numbered = [tuple([numbers.setdefault(x, len(numbers)) for x in indices]) for indices in tensors]
     return Network(numbered, list(tensors.values()), [builder.factors.get(indices, 0) for indices in tensors])

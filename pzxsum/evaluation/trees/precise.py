@@ -124,7 +124,7 @@ def precise_choice(rules: str, ps: PathSum, budget: Budget) -> Choice:
     """How to get a closed sum's value to the last digits of a float, or to a tiny part of one path."""
     jobs: list[Job] = []
     for part in split(ps) if ps.scalar else ():
-        tree = TreeSearch(network_of(part), budget).improve(_SEARCH_SECONDS, math.inf)
+        tree = TreeSearch(network_of(part, budget=budget), budget).improve(_SEARCH_SECONDS, math.inf)
         if tree is None:
             raise BudgetError("No contraction fits this sum.")
         jobs.append(PreciseTreeJob(tree, partial(network_of, part), _LOG2_SUM_ERROR))

@@ -18,7 +18,8 @@ from pzxsum.pathsum import PathSum
 
 # Above this width one step in NumPy cannot be interrupted within a second.
 _MAX_WIDTH = 24
-_HOPELESS_WIDTH = 50
+_HOPELESS_WIDTH, _MAX_SLICED = 50, 62
+_LONG_TASK_SECONDS, _TASKS_TO_SHARE, _SHARING_OVERHEAD = 0.02, 8, 1.1
 _GREEDY_SHARE, _MAX_GREEDY_TRIALS, _SPREAD = 0.2, 32, 0.5
 _WARM, _SLICED_WARM, _COLD, _TEMPERATURES = 3.0, 6.0, 14.0, 12
 _MAX_NETWORK_BITS = 1 << 27
@@ -54,9 +55,19 @@ def _sliced_once(job: TreeJob) -> TreeJob | None:
     _, _, operations, entries, _ = job.survey
     shares = np.where(entries > 0, operations / job.work + entries / job.written, 0)
     shares[list(job.output)] = 0
-    if not shares.any():
+    if not shares.any() or len(job.sliced) == _MAX_SLICED:
         return None
     return TreeJob(job.network, job.path, [*job.sliced, int(shares.argmax())], job.output)
+
+
+def _shared(job: TreeJob) -> TreeJob:
+    """With a few slices for the cores to share, where these add little work."""
+    while job.task_count < _TASKS_TO_SHARE and _LONG_TASK_SECONDS < job.seconds / job.task_count < math.inf:
+        sliced = _sliced_once(job)
+        if sliced is None or sliced.seconds > _SHARING_OVERHEAD * job.seconds:
+            break
+        job = sliced
+    return job
 
 
 class TreeSearch(Search):
@@ -80,7 +91,7 @@ class TreeSearch(Search):
         return run_stoppable(lambda stop: self._search(effort, to_beat, stop), seconds, self.budget)
 
     def again(self, ps: PathSum) -> Job | None:
-        network = network_of(ps)
+        network = network_of(ps, budget=self.budget)
         if self._best is None or network.indices != self.network.indices:
             return None
         return TreeJob(network, self._best.path, self._best.sliced)
@@ -95,6 +106,8 @@ class TreeSearch(Search):
             if not is_worth_it or (sliced := _sliced_once(job)) is None:
                 break
             job = self._polished(sliced, each, stop, _SLICED_WARM)
+        if self.optimize is None and job.seconds <= to_beat:
+            job = _shared(job)
         if job.seconds < self.seconds:
             self._best, self.seconds = job, job.seconds
         return job

@@ -135,7 +135,8 @@ cdef class Elimination:
         cdef double score
         with nogil:
             for index in range(self.count):
-                self.set_score(index, self.look_at(index))
+                if self.holder_starts[index] < self.holder_starts[index + 1]:
+                    self.set_score(index, self.look_at(index))
             while self.score[self.winner[1]] < INFINITY and not stop[0]:
                 index = self.winner[1]
                 score = self.look_at(index)

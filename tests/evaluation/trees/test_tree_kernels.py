@@ -94,6 +94,16 @@ def test_the_search_comes_near_the_treewidth_of_a_lattice_and_repeats_itself():
     assert np.array_equal(first.path, second.path)
 
 
+@pytest.mark.parametrize(("indices", "output"), [([()], ()), ([(), ()], ()), ([(1, 0, 2)], (2, 1))])
+def test_networks_with_no_step_or_no_index(indices, output):
+    assert_contracts_rightly(TreeSearch(network_on(indices), Budget(), output=output).improve(0.01, math.inf))
+
+
+def test_a_long_job_is_cut_into_tasks_for_the_cores():
+    band = network_on([(i, j) for i in range(40) for j in range(max(0, i - 22), i)])
+    assert TreeSearch(band, Budget()).improve(0.01, math.inf).task_count > 1
+
+
 def test_a_tree_that_no_float_can_count_is_priced_as_endless():
     network = network_on([(i, i + 1) for i in range(6000)])
     assert TreeJob(network, random_path(0, 6000)).seconds == math.inf
