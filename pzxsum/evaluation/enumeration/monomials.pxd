@@ -11,6 +11,7 @@ cdef enum:
     INNER_VARIABLES = 14
     MAX_EXPANSION = 16  # A product with more monomials is added afresh to each block.
     MAX_PARITY_EXPANSION = 1000  # Parities have degree 3 at most, and so few tables however many they are.
+    MAX_TOTAL_EXPANSION = 1 << 20  # Of parities, so that planning stays quick.
 
 
 cdef inline double _expansion_size(tuple forms, int eighths) except -1:
@@ -50,7 +51,8 @@ cdef inline tuple monomials_and_products(masks):
     cdef int x, eighths
     # In a small sum, it is quicker to add a long parity to each block than to expand it.
     cdef int64_t blocks = bit(popcount(masks.variables)) >> INNER_VARIABLES
-    cdef int64_t parity_limit = min(max(blocks // 2, MAX_EXPANSION), MAX_PARITY_EXPANSION)
+    cdef int64_t share = MAX_TOTAL_EXPANSION // (1 + len(masks.terms))
+    cdef int64_t parity_limit = max(min(blocks // 2, share, MAX_PARITY_EXPANSION), MAX_EXPANSION)
     for x, others in enumerate(masks.edges):
         others &= bit(x) - 1
         while others:
@@ -73,8 +75,9 @@ cdef inline int choose_places(dict monomials, int count, int *places) except -1:
     memset(places, 0, 64 * sizeof(int))
     for monomial, eighths in monomials.items():
         if eighths and popcount(monomial) > 2:
-            for x in range(1, count + 1):
-                load[x] += monomial >> x & 1
+            while monomial:
+                load[lowest_bit(monomial)] += 1
+                monomial &= monomial - 1
     for x in range(1, count + 1):
         rank = 0
         for y in range(1, count + 1):

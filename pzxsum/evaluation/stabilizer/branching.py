@@ -37,7 +37,7 @@ _FEW_PRODUCTS = 1 / 8
 _NODES_TO_START = 8  # Fewer show nothing.
 _MAX_DEPTH = 100
 _SECONDS_TO_FIND_ANY = 0.25
-_PRICING_SECONDS = 0.01
+_PRICING_SECONDS = 0.003
 _LEAF_VARIABLES = 20
 _SMALL_LEAF_VARIABLES = 14  # The kernel splits no smaller sum either.
 
@@ -108,7 +108,8 @@ def _child(ps: PathSum, summand: _Summand, budget: Budget) -> PathSum:
 
 
 def _node_seconds(ps: PathSum) -> float:
-    return costs.BRANCH_TERM * (50 + 5 * len(ps.variables) + 5 * ps.non_clifford_count + len(ps.phase) / 4)
+    size = max(len(ps.variables), ps.non_clifford_count)
+    return costs.BRANCH_NODE + costs.BRANCH_VARIABLE * size + costs.BRANCH_TERM * len(ps.phase)
 
 
 def is_leaf(ps: PathSum) -> bool:
@@ -184,7 +185,7 @@ class BranchSearch(Search):
             is_small = fits_kernel(ps) or len(ps.variables) <= _SMALL_LEAF_VARIABLES
             is_last = not ps.variables or (is_small and len(self._root.variables) > _LEAF_VARIABLES)
             self._is_over = is_last or self._depth == _MAX_DEPTH or self._count * self._seconds > to_beat
-            pricing = _PRICING_SECONDS + 8 * _node_seconds(ps)
+            pricing = _PRICING_SECONDS + 4 * _node_seconds(ps)
             is_due = self._depth.bit_count() == 1 and self._credit > 2 * pricing
             if is_last or is_due or len(ps.variables) <= _LEAF_VARIABLES:
                 self._credit -= pricing

@@ -6,5 +6,8 @@ DECOMPOSITION_LEAF_STEP = 4.2e-10
 PROBE_CALL = 3e-6
 PROBE_TERM = 2e-6  # Writing a sum as masks, and one path down its tree.
 
-BRANCH_LEAF = 1e-3
-BRANCH_TERM = 4e-6  # Rewriting between branches.
+# Choosing a branch in Python, and rewriting one summand.
+BRANCH_NODE = 8e-5
+BRANCH_VARIABLE = 4.5e-6
+BRANCH_TERM = 2.2e-7
+BRANCH_LEAF = 3e-4  # Planning and evaluating a tiny summand.
