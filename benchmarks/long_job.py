@@ -15,7 +15,7 @@ from pzxsum.budget import Budget, duration_text
 from pzxsum.evaluation.job import Job, Stop
 from pzxsum.evaluation.planning.request import Request
 from pzxsum.evaluation.runner import tasks_at_once, wall_seconds
-from pzxsum.simulation.amplitudes import amplitude_choice
+from pzxsum.simulation.amplitudes import amplitude_planner
 from pzxsum.simulation.states import prepare
 
 
@@ -47,7 +47,7 @@ def main() -> None:
         source, output = pzxsum.load(options.case), None
     budget, start = Budget(), time.perf_counter()
     prepared = prepare(source, None, None, budget)
-    choice = amplitude_choice(prepared, output or "0" * len(prepared.qubit_wires), "auto", Request())
+    choice = amplitude_planner(prepared, output or "0" * len(prepared.qubit_wires), "auto").choose(Request())
     planning, job = time.perf_counter() - start, max(choice.jobs, key=lambda job: job.seconds, default=None)
     if job is None or job.seconds / job.task_count > 10 * options.seconds:
         parser.error("There is no task to run, or one task would take far longer than --seconds.")

@@ -23,11 +23,17 @@ _ESTIMATE_SLACK = 4.0
 _SURELY_AVAILABLE_BYTES = 1 << 27
 
 
+def _physical_memory() -> int:
+    if hasattr(os, "sysconf"):
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    import psutil  # Slow to import, so only where it is needed.
+
+    return int(psutil.virtual_memory().total)
+
+
 @cache
 def _machine_memory() -> int:
-    import psutil
-
-    total = int(psutil.virtual_memory().total)
+    total = _physical_memory()
     for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
         try:
             total = min(total, int(Path(limit).read_text()))

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from pzxsum.algebra.bit_arrays import Words
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.pathsum import PathSum
 
@@ -23,7 +22,7 @@ class Stop:
     """A flag that both Python and running kernels can see."""
 
     def __init__(self) -> None:
-        self.flag: Words = np.zeros(1, np.int64)
+        self.flag = np.zeros(1, np.int64)
 
     def set(self) -> None:
         self.flag[0] = 1
@@ -33,20 +32,26 @@ class Stop:
             raise StoppedError
 
 
-class Job(ABC):
-    """The values of its tasks add up to the value of the sum. A job can be pickled."""
+class Cost:
+    """What the planner weighs."""
 
-    method: str
-    detail: str
     is_exact: bool
     seconds: float  # On one core, for all tasks.
     memory: float  # Bytes for one task.
-    work: float  # Paths, terms or multiplications.
     task_count = 1
     is_threaded = False  # A task uses all cores by itself.
     holds_gil = False
-    needs_kernel = False
-    is_predictable = True  # The estimate cannot be far too low.
+
+
+class Job(Cost, ABC):
+    """The values of its tasks add up to the value of the sum. A job can be pickled.
+
+    A task that may take far longer than its estimate must call `stop.check()`, and not only read the flag.
+    """
+
+    method: str
+    detail: str
+    work: float  # Paths, terms or multiplications.
 
     @abstractmethod
     def run(self, task: int, stop: Stop) -> Scalar: ...

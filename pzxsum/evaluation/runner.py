@@ -9,35 +9,48 @@ from typing import Any, TypeVar
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget, core_count
 from pzxsum.errors import BudgetError, PzxsumError
-from pzxsum.evaluation.job import Job, Stop, StoppedError
+from pzxsum.evaluation.job import Cost, Job, Stop, StoppedError
 
 _S = TypeVar("_S")
 _T = TypeVar("_T")
 
-_INLINE_SECONDS = 0.01
+_THREADED_SECONDS = 0.002
+_REMOTE_SECONDS = 0.01
+_INLINE_SECONDS = 0.05  # So short a wait keeps a timeout even if the estimate is some times too low.
 _THREAD_SCALING = 0.75
 _REMOTE_TASK_SECONDS = 1.0
 _REMOTE_TASKS_IN_FLIGHT = 4096
 _TASKS_PER_WORKER = 16
 
 
-def tasks_at_once(job: Job, budget: Budget) -> int:
+class _OwnStop(Stop):
+    """For work on the calling thread, where nobody else can set the flag."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__()
+        self._budget = budget
+
+    def check(self) -> None:
+        self._budget.check("evaluating")
+
+
+def tasks_at_once(job: Cost, budget: Budget) -> int:
     if budget.executor is not None:
         return min(budget.workers, job.task_count)
-    if job.is_threaded or job.holds_gil or job.seconds < _INLINE_SECONDS:
+    if job.is_threaded or job.holds_gil or job.seconds < _THREADED_SECONDS:
         return 1
     count = min(budget.workers, job.task_count)
     return count if budget.has_memory(count * job.memory) else max(1, int(budget.memory // job.memory))
 
 
-def wall_seconds(job: Job, budget: Budget) -> float:
+def wall_seconds(job: Cost, budget: Budget) -> float:
     # Threads within a task share the memory bus, and gain less than separate tasks do.
     return (
         job.seconds / tasks_at_once(job, budget) / (core_count() ** _THREAD_SCALING if job.is_threaded else 1)
     )
 
 
-def peak_memory(job: Job, budget: Budget) -> float:
+def peak_memory(job: Cost, budget: Budget) -> float:
     """On this machine, or on each worker of an executor."""
     return job.memory * (tasks_at_once(job, budget) if budget.executor is None else 1)
 
@@ -114,10 +127,8 @@ def _with_threads(count: int, use: Callable[[ThreadPoolExecutor, Stop], _T]) -> 
 
 def run_stoppable(function: Callable[[Stop], _T], seconds: float, budget: Budget) -> _T:
     """Call a function that is expected to take so long, and stop it when the budget or the user says so."""
-    if (
-        seconds < _INLINE_SECONDS and budget.timeout is None
-    ):  # Even a quick call may have a kernel to compile.
-        return function(Stop())
+    if seconds < _INLINE_SECONDS:
+        return function(_OwnStop(budget))
     result: _T = _with_threads(
         1, lambda pool, stop: budget.result_of(pool.submit(function, stop), "evaluating")
     )
@@ -142,11 +153,11 @@ def map_stoppable(
 
 def run_job(job: Job, budget: Budget) -> Scalar:
     budget.check("evaluating")
-    if job.seconds < _INLINE_SECONDS and job.is_predictable and not job.needs_kernel:
-        return _run_tasks(job, range(job.task_count), Stop())
-    if budget.executor is not None:
+    if budget.executor is not None and job.seconds >= _REMOTE_SECONDS:
         return _run_on_executor(job, budget)
-    count = tasks_at_once(job, budget)
+    count = 1 if budget.executor is not None else tasks_at_once(job, budget)
+    if count == 1 and job.seconds < _INLINE_SECONDS and not budget.progress:
+        return _run_tasks(job, range(job.task_count), _OwnStop(budget))
 
     def gather(pool: ThreadPoolExecutor, stop: Stop) -> Scalar:
         return _gather(job, lambda tasks: pool.submit(_run_tasks, job, tasks, stop), 1, 8 * count, budget)

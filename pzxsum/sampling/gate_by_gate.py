@@ -23,7 +23,7 @@ from pzxsum.rewriting.reduction import FULL_RULES
 from pzxsum.rewriting.rule import Rule
 from pzxsum.sampling.resampling import choose_by_amplitude
 from pzxsum.sampling.tables import TableSampler
-from pzxsum.simulation.routes import choose_for_program
+from pzxsum.simulation.routes import planner_for
 
 _MAX_GATE_WIRES = 4
 _MAX_GATES_PER_WIRE = 2
@@ -64,9 +64,8 @@ def _flips(program: Program) -> list[list[Bits]]:
 
 def draw_gate_by_gate(program: Program, shots: int, rng: np.random.Generator, budget: Budget) -> Bits:
     """One line for each output of a unitary program whose wires are all outputs."""
-    last = choose_for_program(
-        program.projected_on("0" * len(program.outputs)), "auto", Request(wants_exact=False), budget
-    )
+    closed = program.projected_on("0" * len(program.outputs))
+    last = planner_for(closed, "auto", budget).choose(Request(wants_exact=False))
     budget.require_time(2 * shots * last.seconds(budget), f"Evaluating the amplitudes for {shots} shots")
     places = [place for place, operation in enumerate(program.operations) if is_non_clifford(operation)]
 

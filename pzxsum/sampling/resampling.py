@@ -9,6 +9,7 @@ from pzxsum.budget import Budget
 from pzxsum.errors import InputError
 from pzxsum.evaluation.batches.open_part import OpenPart
 from pzxsum.evaluation.batches.output_form import Bits, OutputForm
+from pzxsum.evaluation.batches.rows import values_of
 from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.states import ZERO_STATE
@@ -35,7 +36,9 @@ def choose_by_amplitude(
     request = Request(wants_exact=False, found={})
     for part in form.parts:
         if not changed.isdisjoint(part.variables):
-            values = OpenPart(part, form.solved_by.keys(), budget).values(known, len(logs), request, repeats)
+            values = values_of(
+                OpenPart(part, form.solved_by.keys(), budget), known, len(logs), request, repeats
+            )
             logs += [power * value.log2_abs for value in values]
     logs = logs.reshape(-1, shots)
     if np.any(logs.max(axis=0) == -np.inf):

@@ -8,8 +8,10 @@ from pzxsum.arguments import checked_list
 from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.errors import InputError
-from pzxsum.evaluation.planning.evaluator import Choice, choose, require_exact, residuals_of
+from pzxsum.evaluation.planning.choice import require_exact
+from pzxsum.evaluation.planning.planner import Planner, choose
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import residuals_of
 from pzxsum.pathsum import PathSum, checked_bits
 from pzxsum.rewriting.reduction import Rules, checked_rules_or_auto, resolve_rules
 from pzxsum.simulation.batch import batch_amplitudes
@@ -45,12 +47,10 @@ def evaluate(
     return require_exact(choose(residuals, request, budget), request).run(budget)
 
 
-def amplitude_choice(prepared: State, output: str, rules: Rules, request: Request) -> Choice:
+def amplitude_planner(prepared: State, output: str, rules: Rules) -> Planner:
     prepared.require_linear()
     bits = checked_bits(output, "output", len(prepared.qubit_wires))
-    return require_exact(
-        prepared.overlap(prepared.qubit_wires, bits, checked_rules_or_auto(rules), request), request
-    )
+    return prepared.overlap(prepared.qubit_wires, bits, checked_rules_or_auto(rules))
 
 
 def amplitude(
@@ -93,7 +93,8 @@ def amplitude(
     """
     budget = Budget(timeout, max_memory, progress, executor)
     request = Request(method, exact, optimize)
-    return amplitude_choice(prepare(source, input, parameters, budget), output, rules, request).run(budget)
+    planner = amplitude_planner(prepare(source, input, parameters, budget), output, rules)
+    return require_exact(planner.choose(request), request).run(budget)
 
 
 def amplitudes(

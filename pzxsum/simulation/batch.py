@@ -8,16 +8,16 @@ import numpy as np
 from pzxsum.algebra.scalar import Scalar, from_float, from_polar
 from pzxsum.evaluation.batches.open_part import OpenPart
 from pzxsum.evaluation.batches.output_form import OutputForm
-from pzxsum.evaluation.planning.evaluator import Choice, choose, held_exactly, require_exact, residuals_of
+from pzxsum.evaluation.batches.rows import values_of
+from pzxsum.evaluation.planning.choice import Choice, held_exactly, require_exact
+from pzxsum.evaluation.planning.planner import choose
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import residuals_of
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.pathsum import PathSum, bra
 from pzxsum.rewriting.reduction import FULL_RULES
-from pzxsum.simulation.routes import is_narrow_and_deep
-from pzxsum.simulation.state_vector import StateVectorJob, state_vector_job
+from pzxsum.simulation.state_vector import StateVectorJob
 from pzxsum.simulation.states import CircuitState, State
-
-_EASY_SECONDS = 0.03
 
 
 def _from_state_vector(prepared: State, job: StateVectorJob, outputs: Sequence[str]) -> list[Scalar]:
@@ -41,7 +41,7 @@ def _from_output_form(
     values = [form.sum.scalar * from_polar(0, angle) for angle in form.known_phase(known, rows)]
     request = replace(request, wants_exact=state.scalar.is_exact)
     for part in form.parts if rows else ():
-        factors = OpenPart(part, form.solved_by.keys(), prepared.budget).values(known, rows, request)
+        factors = values_of(OpenPart(part, form.solved_by.keys(), prepared.budget), known, rows, request)
         values = [value * factor for value, factor in zip(values, factors, strict=True)]
     found = iter(values)
     return [next(found) if possible else form.sum.scalar * 0 for possible in is_possible]
@@ -52,19 +52,11 @@ def batch_amplitudes(prepared: State, outputs: Sequence[str], request: Request) 
     request = replace(request, found={})
     plain = [bits for bits in dict.fromkeys(outputs) if not bits.strip("01")]
     values: dict[str, Scalar] = {}
-    job = (
-        state_vector_job(prepared.program, budget)
-        if isinstance(prepared, CircuitState) and not request.exact
-        else None
-    )
-    if plain and job is not None and is_narrow_and_deep(job.program, job.seconds):
-        values.update(zip(plain, _from_state_vector(prepared, job, plain), strict=True))
-    elif plain:
-        # The first amplitude shows which rules leave less work, and its searches serve the others.
-        first = prepared.overlap(wires, plain[0], "auto", request)
-        seconds = first.seconds(budget)
-        if job is not None and job.seconds + _EASY_SECONDS < seconds * len(plain):
-            found = _from_state_vector(prepared, job, plain)
+    if plain:
+        # The first amplitude shows which way is cheapest, and its searches serve the others.
+        first = prepared.overlap(wires, plain[0], "auto").choose(request, repeats=len(plain))
+        if isinstance(prepared, CircuitState) and first.rules == "none":
+            found = _from_state_vector(prepared, StateVectorJob(prepared.program), plain)
         else:
             found = _from_output_form(prepared, prepared.as_sum(first.rule_set, wires), plain, request)
         values.update(zip(plain, found, strict=True))

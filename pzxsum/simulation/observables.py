@@ -12,7 +12,7 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.circuits.program import PROJECT, Operation, X, Z
 from pzxsum.errors import InputError
-from pzxsum.evaluation.planning.evaluator import held_exactly, require_exact
+from pzxsum.evaluation.planning.choice import held_exactly, require_exact
 from pzxsum.evaluation.planning.request import Request
 from pzxsum.pathsum import checked_bits
 from pzxsum.simulation.states import State, prepare
@@ -20,7 +20,7 @@ from pzxsum.sources import Source
 
 _MAX_SUMMED_WIRES = 12
 _COSTLY_SECONDS = 0.2
-_AMPLITUDE_SECONDS = 0.01  # To build and plan one.
+_AMPLITUDE_SECONDS = 0.002  # To build and plan one.
 
 
 def _by_position(value: object, role: str, count: int, alphabet: str) -> dict[int, str]:
@@ -52,7 +52,9 @@ def _weight(prepared: State, fixed: dict[int, str], request: Request) -> Scalar:
     def overlap(rest: tuple[str, ...]) -> Any:
         bits = fixed | dict(zip(free, rest, strict=True))
         return require_exact(
-            prepared.overlap(prepared.wires, "".join(bits[w] for w in prepared.wires), "auto", request),
+            prepared.overlap(prepared.wires, "".join(bits[w] for w in prepared.wires), "auto").choose(
+                request
+            ),
             request,
         )
 
@@ -60,7 +62,7 @@ def _weight(prepared: State, fixed: dict[int, str], request: Request) -> Scalar:
         projector: list[Operation] = [(PROJECT, wire, int(bit)) for wire, bit in fixed.items()]
         # Doubling the sum may square its cost, so a few free wires can be cheaper to sum over.
         hasty = replace(request, max_effort=0.02) if len(free) <= _MAX_SUMMED_WIRES else request
-        doubled = require_exact(prepared.sandwich(projector, hasty), request)
+        doubled = require_exact(prepared.sandwich(projector).choose(hasty), request)
         seconds = doubled.seconds(budget)
         if len(free) > _MAX_SUMMED_WIRES or seconds < _COSTLY_SECONDS:
             return doubled.run(budget)
@@ -139,6 +141,6 @@ def expectation(
         if letter in holders
     ]
     norm = prepared.squared_norm(request)
-    value = require_exact(prepared.sandwich(middle, request), request).run(budget)
+    value = require_exact(prepared.sandwich(middle).choose(request), request).run(budget)
     # Y = i·X·Z.
     return _normalised(value * from_polar(0, HALF_PI * list(letters.values()).count("Y")), norm, -1, request)

@@ -2,18 +2,19 @@
 
 import html
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from pzxsum.budget import Budget, duration_text, size_text
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.evaluation.job import METHODS
-from pzxsum.evaluation.planning.evaluator import Choice, require_closed
+from pzxsum.evaluation.planning.choice import Choice, require_exact
+from pzxsum.evaluation.planning.planner import Planner
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import require_closed
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.reduction import Rules
-from pzxsum.simulation.amplitudes import amplitude_choice
+from pzxsum.simulation.amplitudes import amplitude_planner
 from pzxsum.simulation.states import prepare
 from pzxsum.sources import Source
 
@@ -102,15 +103,15 @@ def _estimate(choice: Choice, budget: Budget, method: str | None = None) -> Esti
     )
 
 
-def _plan(choose: Callable[[Request], Choice], request: Request, budget: Budget) -> Plan:
-    chosen = _estimate(choose(request), budget)
+def _plan(planner: Planner, request: Request, budget: Budget) -> Plan:
+    chosen = _estimate(require_exact(planner.choose(request), request), budget)
     options = []
     for method in filter(request.allows, METHODS):
         if method == chosen.method or not chosen.variables:
             options.append(replace(chosen, method=method))
         else:
             hasty = replace(request, method=method, max_effort=_EFFORT_ON_OTHERS)
-            options.append(_estimate(choose(hasty), budget, method))
+            options.append(_estimate(planner.choose(hasty), budget, method))
     return Plan(**vars(chosen), options=tuple(options))
 
 
@@ -143,8 +144,5 @@ def plan(
         require_closed(ps)
     prepared = prepare(ps, input, parameters, budget)
     bits = "0" * len(prepared.qubit_wires) if output is None else output
-    return _plan(
-        lambda request: amplitude_choice(prepared, bits, rules, request),
-        Request(method, exact, optimize),
-        budget,
-    )
+    request = Request(method, exact, optimize)
+    return _plan(amplitude_planner(prepared, bits, rules), request, budget)

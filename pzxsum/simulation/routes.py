@@ -1,21 +1,22 @@
-"""The ways from a closed program to a residual or a value."""
+"""What the planner is given for a closed program: its residuals, and its state vector."""
 
 from collections.abc import Iterator
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sums import build_in_kernel, build_unless_dense, reduced_program
-from pzxsum.circuits.program import H, Program, is_non_clifford
-from pzxsum.evaluation import costs
-from pzxsum.evaluation.job import CONTRACT
-from pzxsum.evaluation.planning.evaluator import Choice, Residual, choose, rules_name, staged_residuals
+from pzxsum.circuits.program import H, Program
+from pzxsum.evaluation.planning.choice import Choice
+from pzxsum.evaluation.planning.planner import Planner
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import Residual, rules_name, staged_residuals
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, resolve_rules
 from pzxsum.simulation.state_vector import state_vector_job
 
 _DEEP_LAYERS = 40
 _MIN_DEEP_OPERATIONS = 4000
+_DEEP_REWRITING_SECONDS = 5e-6  # For each operation.
 # Edges for each gate, beyond which a sum is too dense to gain from staying unreduced.
 _SPARSE_WORK_PER_GATE = 2.0
 
@@ -42,26 +43,19 @@ def program_residuals(program: Program, rules: Rules, budget: Budget) -> Iterato
 def is_narrow_and_deep(program: Program, state_vector_seconds: float) -> bool:
     """Whether rewriting alone would cost more than the state vector, and is unlikely to finish the job."""
     operations = program.operations
-    if (
-        len(operations) < _MIN_DEEP_OPERATIONS
-        or state_vector_seconds > len(operations) * costs.REDUCTION_GATE
-    ):
+    if len(operations) < max(_MIN_DEEP_OPERATIONS, state_vector_seconds / _DEEP_REWRITING_SECONDS):
         return False
-    hadamards = sum(code == H for code, _, _ in operations)
-    hard = sum(map(is_non_clifford, operations))
-    return min(hadamards, hard) > _DEEP_LAYERS * program.wire_count
+    return min(operations.count_of(H), operations.non_clifford_count()) > _DEEP_LAYERS * program.wire_count
 
 
-def choose_for_program(program: Program, rules: Rules, request: Request, budget: Budget) -> Choice:
-    job, other = state_vector_job(program, budget), None
-    may_round = rules == "auto" and request.allows(CONTRACT) and request.optimize is None
-    if job is not None and may_round:
-        other = Choice("none", program.wire_count, program.scalar, [job])
-        if is_narrow_and_deep(program, job.seconds):
-            return other
-    return choose(program_residuals(program, rules, budget), request, budget, other)
+def planner_for(program: Program, rules: Rules, budget: Budget) -> Planner:
+    residuals = program_residuals(program, rules, budget)
+    if rules != "auto" or (job := state_vector_job(program, budget)) is None:
+        return Planner(residuals, budget)
+    direct = Choice("none", program.wire_count, program.scalar, [job])
+    return Planner(residuals, budget, direct, is_surely_best=is_narrow_and_deep(program, job.seconds))
 
 
 def closed_value(program: Program, budget: Budget, exact: bool = False) -> Scalar:
-    """With `exact`, the arithmetic is exact on the angles as they are stored."""
-    return choose_for_program(program, "auto", Request(exact=exact), budget).for_proof().run(budget)
+    """With a narrow error bound. With `exact`, the arithmetic is exact on the angles as they are stored."""
+    return planner_for(program, "auto", budget).choose(Request(exact=exact, is_for_proof=True)).run(budget)

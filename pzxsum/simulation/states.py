@@ -17,12 +17,13 @@ from pzxsum.circuits.parameters import Parameters
 from pzxsum.circuits.passes.pruning import light_cone
 from pzxsum.circuits.program import CX, Operation, Program, X, projection, wires_of
 from pzxsum.errors import BudgetError, InputError
-from pzxsum.evaluation.planning.evaluator import Choice, choose, residuals_of
+from pzxsum.evaluation.planning.planner import Planner
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import residuals_of
 from pzxsum.pathsum import PathSum, bra, checked_bits, ket
 from pzxsum.rewriting.reduction import CONFLUENT_RULES, FULL_RULES, Rules, reduced
 from pzxsum.rewriting.rule import Rule
-from pzxsum.simulation.routes import choose_for_program
+from pzxsum.simulation.routes import planner_for
 from pzxsum.sources import Source, resolve
 
 ZERO_STATE = "The state is zero, so it has no outcomes. Check the input and the post-selections."
@@ -48,12 +49,12 @@ class State(ABC):
         """ψ after these rules. Wires that are not listed must be known to be 0."""
 
     @abstractmethod
-    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
-        """How to get ⟨bits|ψ⟩. Wires that are not listed must be known to be 0."""
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules) -> Planner:
+        """The planner for ⟨bits|ψ⟩. Wires that are not listed must be known to be 0."""
 
     @abstractmethod
-    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
-        """How to get ⟨ψ|middle|ψ⟩."""
+    def sandwich(self, middle: list[Operation]) -> Planner:
+        """The planner for ⟨ψ|middle|ψ⟩."""
 
     @abstractmethod
     def marginal(self, wires: Sequence[int]) -> PathSum:
@@ -74,7 +75,7 @@ class State(ABC):
                 raise InputError("The state's norm is so small that rounding hides it. Pass exact=True.")
 
     def squared_norm(self, request: Request) -> Scalar:
-        norm = self.sandwich([], request).run(self.budget).real
+        norm = self.sandwich([]).choose(request).run(self.budget).real
         if not (request.exact or norm.is_exact) and log2_range(norm)[0] == -math.inf:
             self._require_more_than_noise(norm)
         if not norm > 0:
@@ -103,9 +104,9 @@ class CircuitState(State):
     def as_sum(self, rules: Sequence[Rule], wires: Sequence[int]) -> PathSum:
         return reduced_program(replace(self.program, outputs=tuple(wires)), rules, self.budget).frozen()
 
-    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules) -> Planner:
         closed = replace(self.program, outputs=tuple(wires)).projected_on(bits)
-        return choose_for_program(closed, rules, request, self.budget)
+        return planner_for(closed, rules, self.budget)
 
     def _doubled(self, middle: list[Operation], turned: set[int], kept: Sequence[int] = ()) -> Program:
         """⟨ψ|middle|ψ⟩ on the light cone's wires alone, with the wires `kept` left open."""
@@ -118,9 +119,9 @@ class CircuitState(State):
         outputs = tuple(range(len(closed), len(names)))
         return Program(len(names), operations, (), outputs, squared_modulus(self.program.scalar))
 
-    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
+    def sandwich(self, middle: list[Operation]) -> Planner:
         turned = {a for code, a, _ in middle if code == X}
-        return choose_for_program(self._doubled(middle, turned), "auto", request, self.budget)
+        return planner_for(self._doubled(middle, turned), "auto", self.budget)
 
     def marginal(self, wires: Sequence[int]) -> PathSum:
         first = self.program.wire_count
@@ -142,8 +143,8 @@ class SumState(State):
     def as_sum(self, rules: Sequence[Rule], wires: Sequence[int]) -> PathSum:
         return reduced(self.ps, self.budget, rules)
 
-    def overlap(self, wires: Sequence[int], bits: str, rules: Rules, request: Request) -> Choice:
-        return choose(residuals_of(bra(bits) @ self.ps, rules, self.budget), request, self.budget)
+    def overlap(self, wires: Sequence[int], bits: str, rules: Rules) -> Planner:
+        return Planner(residuals_of(bra(bits) @ self.ps, rules, self.budget), self.budget)
 
     @cached_property
     def _simplified(self) -> PathSum:
@@ -156,8 +157,8 @@ class SumState(State):
         ).frozen()
         return self._simplified.adjoint().tensor(PathSum.identity(extra)) @ operator @ self._simplified
 
-    def sandwich(self, middle: list[Operation], request: Request) -> Choice:
-        return choose(residuals_of(self._doubled(middle), "auto", self.budget), request, self.budget)
+    def sandwich(self, middle: list[Operation]) -> Planner:
+        return Planner(residuals_of(self._doubled(middle), "auto", self.budget), self.budget)
 
     def marginal(self, wires: Sequence[int]) -> PathSum:
         return reduced(self._doubled(_copies(wires, len(self.wires)), len(wires)), self.budget)

@@ -1,235 +1,163 @@
-"""Choosing a job for each component of each candidate residual.
+"""The planner: from a closed sum's residuals to the jobs that evaluate it. `plan` prints what it finds."""
 
-Searching for a better job costs time too. So the effort rises in rounds, a search joins in once the rounds
-have earned its start-up cost, and all stop when the effort is a fair part of what the best job would take.
-"""
-
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from pzxsum.algebra.phase import support
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.budget import DEFAULT_MAX_SECONDS, Budget
+from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation import costs
 from pzxsum.evaluation.components import split
-from pzxsum.evaluation.enumeration.jobs import TableJob, bit_sliced_job
-from pzxsum.evaluation.job import CONTRACT, DECOMPOSE, ENUMERATE, Job, Search, Stop
+from pzxsum.evaluation.job import CONTRACT, Job, Search, Stop
+from pzxsum.evaluation.planning.choice import Choice
+from pzxsum.evaluation.planning.offers import offers_for, shape_of
+from pzxsum.evaluation.planning.race import Race, efforts, price_of
 from pzxsum.evaluation.planning.request import Request
-from pzxsum.evaluation.runner import wall_seconds
-from pzxsum.evaluation.stabilizer.branching import BranchSearch, LeafJob, is_leaf
-from pzxsum.evaluation.stabilizer.decomposition import DecompositionSearch, fits_kernel
-from pzxsum.evaluation.sweep.schedule import graph_of
-from pzxsum.evaluation.sweep.search import SweepSearch, sweep_job
-from pzxsum.evaluation.trees.network import network_of
-from pzxsum.evaluation.trees.search import TreeSearch
+from pzxsum.evaluation.planning.residuals import Residual, residuals_of
+from pzxsum.evaluation.stabilizer.branching import BranchSearch
 from pzxsum.pathsum import PathSum
 
-_SMALL_SECONDS = 0.004  # Below this no search can pay.
-_TINY_VARIABLES = 8
-_FIRST_EFFORT = 0.002
-_EFFORT_GROWTH = 3
-_CONVERGING_EFFORT = 1.0
-_PAYOFF = 8  # A round is worth its effort if the job takes this many times as long.
-_EXACTNESS_ALLOWANCE = 1.5
-_LOADING_SECONDS = 0.015  # A job below this is not worth loading a kernel for.
-_SETTLING_SECONDS, _STALLED = 0.05, 0.85
-_UNSEARCHED_RANK, _EXACT_RANK = 14, 10
+_EFFORT_FOR_NEXT_RESIDUAL, _SHORT_SECONDS, _LONG_SECONDS = 0.003, 0.025, 30.0
+_EFFORT_FOR_PRICING = 0.002
 
 
-def _could_catch_up(seconds: float, to_beat: float, spent: float, before: float = math.inf) -> bool:
-    """More search can gain many orders of magnitude at first, and few once it has had some time.
-
-    `before` is what the search stood at before its last round.
-    """
-    if spent > _SETTLING_SECONDS and seconds > _STALLED * before:
-        return seconds <= to_beat
-    return seconds < to_beat * max(8.0, (0.6 / spent) ** 3)
-
-
-class Component:
-    """A connected closed sum, with the best job found so far of each kind."""
-
-    def __init__(self, ps: PathSum, request: Request, budget: Budget) -> None:
-        self.ps, self.request, self.budget = ps, request, budget
-        self._jobs: dict[str, Job] = {}
-        self._waiting: dict[str, tuple[float, Callable[[], Search]]] | None = None
-        self._searches: dict[str, Search] = {}
-        self._spent = 0.0
-        prefers_exact = request.exact or request.wants_exact
-        self._wants_exact = request.allows(ENUMERATE) and prefers_exact
-        if request.allows(ENUMERATE):
-            self._offer("table", TableJob(ps, self._wants_exact))
-        elif request.allows(DECOMPOSE) and is_leaf(ps):
-            leaf = LeafJob(ps, prefers_exact)
-            if leaf.is_exact or not prefers_exact:
-                self._offer("leaf", leaf)
-            elif len(ps.variables) <= _TINY_VARIABLES:  # Its angles are too fine for a table.
-                self._offer("branch", self._branch_search().improve(0, math.inf))
-        if self.seconds > _SMALL_SECONDS and request.found and (search := request.found.get(self._shape())):
-            self._offer("again", search.again(ps))
-        is_open = self.seconds > _SMALL_SECONDS and request.optimize is None and "again" not in self._jobs
-        self._graph = graph_of(ps) if is_open and (request.allows(CONTRACT) or self._wants_exact) else None
-        if self._graph is not None:
-            self._offer_sweeps(range(len(self._graph.angles)), rounded=request.allows(CONTRACT))
-
-    def _shape(self) -> object:
-        phase = self.ps.phase
-        return (
-            frozenset(phase.edges.items()),
-            frozenset(phase.monomials),
-            frozenset(map(support, phase.products)),
-        )
-
-    def _offer_sweeps(self, order: Sequence[int], *, rounded: bool) -> None:
-        assert self._graph is not None
-        if rounded:
-            self._offer("sweep", sweep_job(self._graph, order, self.budget, _UNSEARCHED_RANK))
-        if self._wants_exact:
-            self._offer("exact sweep", sweep_job(self._graph, order, self.budget, _EXACT_RANK, exact=True))
-
-    def _offer(self, name: str, job: Job | None) -> None:
-        if job is not None and (job.is_exact or not self.request.exact):
-            self._jobs[name] = min(self._jobs.get(name, job), job, key=self.price)
-
-    def price(self, job: Job) -> tuple[bool, float]:
-        """Exact results are worth a little time, and so is not having to load a kernel."""
-        seconds = wall_seconds(job, self.budget) + _LOADING_SECONDS * job.needs_kernel
-        if self.request.wants_exact and not job.is_exact and self.request.method != CONTRACT:
-            seconds = _EXACTNESS_ALLOWANCE * seconds + 2 * _LOADING_SECONDS
-        return not self.budget.has_memory(job.memory), seconds
-
-    @property
-    def best(self) -> Job | None:
-        return min(self._jobs.values(), key=self.price, default=None)
-
-    @property
-    def seconds(self) -> float:
-        job = self.best
-        return job.seconds if job is not None and self.budget.has_memory(job.memory) else math.inf
-
-    def wants(self, effort: float) -> bool:
-        """Whether a round with this effort may pay."""
-        job = self.best
-        if "again" in self._jobs or (job is not None and self.price(job) < (False, _LOADING_SECONDS)):
-            return False
-        return not self._spent or (effort > self._spent and self.seconds > _PAYOFF * effort)
-
-    @property
-    def has_untried_searches(self) -> bool:
-        return bool(self._waiting)
-
-    def improve(self, effort: float, to_beat: float) -> None:
-        """Give each search that is still in the race this many seconds."""
-        if self._waiting is None:
-            self._waiting = self._possible_searches()
-        self._spent += effort
-        for name, (setup, start) in list(self._waiting.items()):
-            is_due = setup <= self._spent
-            if (is_due or not self._jobs) and name not in self._searches:
-                self._searches[name] = start()
-            if is_due:  # One that started early, for want of any job, gets its turn all the same.
-                del self._waiting[name]
-        for name, search in list(self._searches.items()):
-            self.budget.check("planning")
-            to_beat, before = min(to_beat, self.seconds), search.seconds
-            job = search.improve(effort, to_beat * _EXACTNESS_ALLOWANCE)
-            self._offer(name, job)
-            if isinstance(search, SweepSearch) and job is not None:
-                self._offer_sweeps(search.order, rounded=False)
-            if search.seconds < math.inf and not _could_catch_up(
-                search.seconds, to_beat, self._spent, before
-            ):
-                del self._searches[name]
-            if self.request.found is not None and job is self.best and job is not None:
-                self.request.found[self._shape()] = search
-
-    def _possible_searches(self) -> dict[str, tuple[float, Callable[[], Search]]]:
-        ps, request, budget = self.ps, self.request, self.budget
-        if request.allows(ENUMERATE):
-            self._offer("bit-sliced", bit_sliced_job(ps))
-        ready: dict[str, Search] = {}
-        if request.allows(DECOMPOSE) and fits_kernel(ps):
-            ready["stabilizer"] = DecompositionSearch(ps, budget)
-        if self._graph is not None:
-            ready["sweep"] = SweepSearch(self._graph, budget, exact=not request.allows(CONTRACT))
-        if request.allows(DECOMPOSE) and request.may_branch and not fits_kernel(ps):
-            ready["branch"] = self._branch_search()
-        waiting = {name: (search.setup, partial(ready.__getitem__, name)) for name, search in ready.items()}
-        if not request.allows(CONTRACT):
-            return dict(waiting)
-        # Even the network takes a while to make, so that too is put off. Dense ones are slow to search.
-        terms = len(ps.phase)
-        setup = terms * costs.TREE_SEARCH_SETUP * (2 + terms / len(ps.variables)) / 8
-        return {**waiting, "tree": (setup, lambda: TreeSearch(network_of(ps), budget, request.optimize))}
-
-    def _branch_search(self) -> Search:
-        inner = replace(self.request, may_branch=False)
-
-        def jobs_for(ps: PathSum) -> list[Job] | None:
-            rest = Candidate("", ps, inner, self.budget)
-            search([rest], self.budget, max_effort=0)
-            return rest.jobs() if rest.seconds < math.inf else None
-
-        finish = partial(
-            _finish, replace(self.request, found=None), self.budget.timeout, self.budget.max_memory
-        )
-        return BranchSearch(self.ps, self.budget, jobs_for, finish)
-
-
-class Candidate:
-    """A residual, under the name of the rules that gave it."""
+class _Candidate:
+    """A residual, with a race for each of its connected parts."""
 
     def __init__(self, rules: str, ps: PathSum, request: Request, budget: Budget) -> None:
         self.rules, self.ps = rules, ps
-        request = replace(request, wants_exact=request.wants_exact and ps.scalar.is_exact)
-        self.components = [Component(part, request, budget) for part in (split(ps) if ps.scalar else ())]
+        if request.wants_exact and not ps.scalar.is_exact:
+            request = replace(request, wants_exact=False)
+        self.parts = split(ps) if ps.scalar else []
+        self.races = [
+            Race(
+                offers_for(part, request, budget, partial(_branches, part, request, budget)), request, budget
+            )
+            for part in self.parts
+        ]
 
     @property
     def seconds(self) -> float:
-        return sum(component.seconds for component in self.components)
+        return sum(race.seconds for race in self.races)
 
-    def jobs(self) -> list[Job]:
-        """The best job of each component that has one."""
-        return [job for component in self.components if (job := component.best) is not None]
+    @property
+    def price(self) -> float:
+        return sum(race.price for race in self.races)
 
-    def price(self) -> tuple[bool, bool, float]:
-        prices = [
-            component.price(job) for component in self.components if (job := component.best) is not None
-        ]
-        return len(prices) < len(self.components), any(over for over, _ in prices), sum(s for _, s in prices)
+    def rank(self) -> tuple[float, bool, float]:
+        """Where nothing fits, the error should speak of the least that would do."""
+        jobs = [race.best for race in self.races]
+        return self.price, None in jobs, sum(job.seconds for job in jobs if job is not None)
+
+    def choice(self, request: Request) -> Choice:
+        for part, race in zip(self.parts, self.races, strict=True):
+            if request.found is not None and isinstance(race.winner, Search):
+                request.found[shape_of(part)] = race.winner
+        jobs = [race.best for race in self.races if race.best is not None]
+        return Choice(self.rules, len(self.ps.variables), self.ps.scalar, jobs, len(jobs) == len(self.races))
 
 
-def search(
-    candidates: Sequence[Candidate], budget: Budget, ceiling: float = math.inf, max_effort: float = math.inf
-) -> None:
-    """Improve the candidates until more effort would not pay. `ceiling` is the cost of another way."""
-    limit = budget.timeout or DEFAULT_MAX_SECONDS
-    components = [component for candidate in candidates for component in candidate.components]
+class Planner:
+    """Plans one closed sum, for any number of requests. Each residual is rewritten once, and only if needed.
 
-    def best() -> float:
-        return min(ceiling, *(candidate.seconds for candidate in candidates))
+    `direct` is a way that needs no residual: a circuit's state vector. If it `is_surely_best`, the sum is not
+    even rewritten where that way is allowed.
+    """
 
-    effort = _FIRST_EFFORT
-    while True:
-        before = best()
-        for candidate in candidates:
-            to_beat = best()
-            for component in candidate.components:
-                if component.wants(effort):
-                    component.improve(effort, to_beat)
-        effort *= _EFFORT_GROWTH
-        if best() < _PAYOFF * effort or effort > min(max_effort, limit / (2 * _PAYOFF)):
-            return
-        is_hopeless = not _could_catch_up(best(), limit * budget.workers, 4 * effort)
-        # By now the gains shrink from round to round, so two more like the last are the most to hope for.
-        is_hopeless |= (
-            effort > _CONVERGING_EFFORT and best() * (best() / before) ** 2 > limit * budget.workers
+    def __init__(
+        self,
+        residuals: Iterator[Residual],
+        budget: Budget,
+        direct: Choice | None = None,
+        *,
+        is_surely_best: bool = False,
+    ) -> None:
+        self._source, self._made = residuals, list[Residual]()
+        self._budget, self._direct, self._is_surely_best = budget, direct, is_surely_best
+
+    def _residuals(self) -> Iterator[Residual]:
+        for count in itertools.count():
+            if count == len(self._made):
+                self._made += itertools.islice(self._source, 1)
+            if count == len(self._made):
+                return
+            yield self._made[count]
+
+    def choose(self, request: Request, repeats: int = 1) -> Choice:
+        """The cheapest way. With `repeats`, so many values are wanted, and the direct way gives them all at once."""
+        direct = self._direct if request.allows(CONTRACT) and request.optimize is None else None
+        if direct is not None and self._is_surely_best:
+            return direct
+        residuals = self._residuals()
+        rules, ps = next(residuals)
+        if not (ps.variables and ps.scalar):
+            return Choice(rules, len(ps.variables), ps.scalar, [])
+        seconds = ceiling = math.inf
+        if direct is not None:
+            seconds = direct.seconds(self._budget) / repeats
+            inexact_input = replace(request, wants_exact=request.wants_exact and ps.scalar.is_exact)
+            ceiling = price_of(seconds * repeats, False, inexact_input) / repeats
+        candidates = [_Candidate(rules, ps, request, self._budget)]
+        self._search(candidates, residuals, request, seconds, ceiling)
+        best = min(candidates, key=_Candidate.rank)
+        return direct if direct is not None and ceiling < best.price else best.choice(request)
+
+    def _search(
+        self,
+        candidates: list[_Candidate],
+        later: Iterator[Residual],
+        request: Request,
+        direct_seconds: float,
+        direct_price: float,
+    ) -> None:
+        def seconds() -> float:
+            return min(direct_seconds, *(candidate.seconds for candidate in candidates))
+
+        def ceiling() -> float:
+            return min(direct_price, *(candidate.price for candidate in candidates))
+
+        def has_untried() -> bool:
+            return any(race.has_untried_offers(ceiling()) for each in candidates for race in each.races)
+
+        for effort in efforts(seconds, has_untried, request, self._budget):
+            for candidate in candidates:
+                price = ceiling()
+                for race in candidate.races:
+                    race.run_round(effort, price)
+                if candidate is candidates[0] and _wants_another(seconds(), effort):
+                    candidates += [_Candidate(*residual, request, self._budget) for residual in later]
+
+
+def _wants_another(seconds: float, effort: float) -> bool:
+    """A further residual costs as much as a few rounds, so those come first unless the job is a long one."""
+    return seconds > (_SHORT_SECONDS if effort >= _EFFORT_FOR_NEXT_RESIDUAL else _LONG_SECONDS)
+
+
+def choose(residuals: Iterator[Residual], request: Request, budget: Budget) -> Choice:
+    return Planner(residuals, budget).choose(request)
+
+
+def evaluate_closed(ps: PathSum, budget: Budget, method: str = "auto", exact: bool = False) -> Scalar:
+    """With a narrow error bound. With `exact`, the arithmetic is exact on the angles as they are stored."""
+    return choose(residuals_of(ps, "auto", budget), Request(method, exact, is_for_proof=True), budget).run(
+        budget
+    )
+
+
+def _branches(ps: PathSum, request: Request, budget: Budget) -> Search:
+    def jobs_for(summand: PathSum) -> list[Job] | None:
+        hasty = replace(request, may_branch=False, max_effort=_EFFORT_FOR_PRICING)
+        choice = choose(iter([("", summand)]), hasty, budget)
+        return (
+            choice.jobs
+            if choice.is_possible and all(budget.has_memory(job.memory) for job in choice.jobs)
+            else None
         )
-        if is_hopeless and not any(component.has_untried_searches for component in components):
-            return
+
+    finish = partial(_finish, replace(request, found=None), budget.timeout, budget.max_memory)
+    return BranchSearch(ps, budget, jobs_for, finish)
 
 
 def _finish(
@@ -237,15 +165,11 @@ def _finish(
 ) -> Scalar:
     """Evaluate one summand of a `BranchJob`, within its task."""
     budget = Budget(timeout, max_memory, stop=stop.check)
-    candidate = Candidate("", ps, request, budget)
-    search([candidate], budget)
+    choice = choose(iter([("", ps)]), request, budget)
+    if not choice.is_possible:
+        raise BudgetError("No allowed method fits a part of this sum. Use method='auto' without exact=True.")
     total = ps.scalar
-    for component in candidate.components:
-        job = component.best
-        if job is None:
-            raise BudgetError(
-                "No allowed method fits a part of this sum. Use method='auto' without exact=True."
-            )
+    for job in choice.jobs:
         budget.require_time(job.seconds, "Evaluating a branch")
         budget.require_memory(job.memory, "Evaluating a branch")
         total *= sum((job.run(task, stop) for task in range(job.task_count)), Scalar(0))

@@ -35,6 +35,7 @@ class Request:
     max_effort: float = 60.0  # Seconds for one search in one round.
     found: dict[Any, Any] | None = None  # In a batch, what searches found for sums of the same shape.
     wants_exact: bool = True  # False once the input itself is inexact.
+    is_for_proof: bool = False  # A narrower error bound is worth some time.
 
     def __post_init__(self) -> None:
         checked_choice("method", self.method, ("auto", *METHODS))
