@@ -124,6 +124,6 @@ class DecompositionSearch(Search):
 
     def improve(self, effort: float, to_beat: float) -> Job:
         job = self._job = self._job or DecompositionJob(self._ps)
-        job.probe(_MAX_PROBES_PER_ROUND, self._budget, effort / 2)
+        job.probe(_MAX_PROBES_PER_ROUND, self._budget, min(effort / 2, _PROBING_SHARE * to_beat))
         self.seconds = job.seconds
         return job
