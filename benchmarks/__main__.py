@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from benchmarks.harness import tools
 from benchmarks.harness.bench import REPEATED_SECONDS, Bench
+from benchmarks.harness.caches import fill_disk_caches
 from benchmarks.harness.measurement import Caps, Results
 from benchmarks.harness.record import Record
 from benchmarks.harness.tool_process import CHECKOUT
@@ -135,6 +136,7 @@ def main(arguments: Sequence[str]) -> int:
         options = _parser().parse_args(arguments)
         if options.suite == "setup":
             faults = [f"{name} was not installed." for name in tools.set_up(options.peers, options.python)]
+            fill_disk_caches(options.peers)
         else:
             faults = _report_all(options) if options.suite == "report" else _run_suite(options)
     except (PzxsumError, OSError) as error:

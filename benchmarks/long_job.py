@@ -20,12 +20,13 @@ from pzxsum.simulation.states import prepare
 
 
 def task_times(job: Job, seconds: float, seed: int) -> list[float]:
+    """Without the first, which also pays for setting up, unless it is the only one."""
     rng, times = random.Random(seed), list[float]()
     while sum(times) < seconds:
         start = time.perf_counter()
         job.run(rng.randrange(job.task_count), Stop())
         times.append(time.perf_counter() - start)
-    return times
+    return times[1:] or times
 
 
 def main() -> None:

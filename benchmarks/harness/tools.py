@@ -17,6 +17,7 @@ ENVIRONMENTS = {
     "quizx": ("quizx==0.3.*",),
     "quprs": ("QuPRS==0.13.*",),
     "qcec": ("mqt.qcec==3.11.*", "qiskit", "qiskit-aer==0.18.*"),
+    "quimb": ("quimb==1.16.*", "cotengrust", "kahypar", "optuna"),  # Its best search needs these.
 }
 _VERSION = "import importlib.metadata as m, sys; print(m.version(sys.argv[1]))"
 
@@ -46,7 +47,7 @@ def ours(name: str = OURS, **options: object) -> Tool:
 CLIFFT = Tool("Clifft", "clifft", "clifft", "clifft")
 QUIZX = Tool("QuiZX", "quizx", "quizx", "quizx", ({"driver": "BssWithCats"}, {"driver": "DynamicT"}))
 PYZX = Tool("PyZX", "pyzx", "pyzx")
-QUIMB = Tool("quimb", "quimb", "quimb")
+QUIMB = Tool("quimb", "quimb", "quimb", "quimb")
 AER = Tool("Aer", "aer", "qiskit-aer", "qcec")
 QCEC = Tool("QCEC", "qcec", "mqt.qcec", "qcec")
 QUPRS = Tool("QuPRS", "quprs", "QuPRS", "quprs")
