@@ -8,11 +8,10 @@ from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.comparison.isolation.recorder import SILENT, Recorder
-from pzxsum.comparison.problem import reading_budget, typical_size
+from pzxsum.comparison.problem import reading_budget, rehearsal, typical_size
 from pzxsum.comparison.results import Comparison
 from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
-from pzxsum.comparison.warm_up import rehearsal
 from pzxsum.errors import InputError
 from pzxsum.evaluation.job import CONTRACT, METHODS
 from pzxsum.evaluation.planning.evaluator import choose, require_closed, residuals_of

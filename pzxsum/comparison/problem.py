@@ -82,6 +82,17 @@ class Problem:
         return g
 
 
+def rehearsal() -> Problem:
+    """A problem that takes a few milliseconds, and yet leaves a residual."""
+    circuit = Circuit(3)
+    for qubit in range(3):
+        circuit.add_gates("HAD T", qubit)
+        circuit.add_gate("CNOT", qubit, (qubit + 1) % 3)
+        circuit.add_gates("T HAD T", qubit)
+    circuit.add_gate("CCZ", 0, 1, 2)
+    return Problem(circuit, "+++", "+++")
+
+
 def _bare(circuit: Circuit, parameters: Parameters) -> Circuit:
     """Without classical bits, of which PyZX would make wires; final measurements; and symbols."""
     bare = bound_circuit(circuit, parameters)

@@ -12,9 +12,8 @@ from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
 from pzxsum.comparison.isolation.recorder import SILENT, Recorder
 from pzxsum.comparison.measures import contraction_width, counts
-from pzxsum.comparison.problem import Problem
+from pzxsum.comparison.problem import Problem, rehearsal
 from pzxsum.comparison.strategies import BUILT_IN, Graph, NotApplicableError, Strategy, is_plain_zx
-from pzxsum.comparison.warm_up import rehearsal
 from pzxsum.diagrams.from_graph import from_graph
 from pzxsum.errors import InputError
 from pzxsum.pathsum import PathSum

@@ -118,22 +118,6 @@ except KeyboardInterrupt:
         assert process.communicate(timeout=60)[0] == "interrupted\n"
 
 
-def test_a_timeout_holds_while_a_kernel_compiles(tmp_path):
-    program = """
-import os, numba, pzxsum
-xs = pzxsum.variables(40)
-ps = pzxsum.PathSum(xs, phases={(x, y): 1 / 4 if x == y else hash((x, y)) % 2 for x in xs for y in xs})
-try:
-    pzxsum.evaluate(ps, "decompose", rules=(), timeout=2)
-except pzxsum.BudgetError as error:
-    print(error, flush=True)
-os._exit(0)
-"""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, env=environment)
-    assert "ran out while compiling a kernel" in result.stdout
-
-
 def test_there_is_no_progress_bar_unless_watched_or_asked_for(capsys):
     pzxsum.evaluate(dense_sum(32), "enumerate", rules=())
     assert not capsys.readouterr().err
@@ -151,17 +135,6 @@ print(verify.__name__, compare.__name__)
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert result.stdout == "verify compare\n", result.stderr
-
-
-def test_small_jobs_load_no_compiler():
-    program = """
-import sys, pzxsum
-instance = pzxsum.hidden_shift(10, 4, seed=1, clifford_t=True)
-instance.circuit.gates = instance.circuit.gates[::2] * 2
-pzxsum.amplitude(instance.circuit, "0" * 10), pzxsum.sample(instance.circuit, 10)
-print(sorted({"numba", "quimb", "cotengra", "matplotlib", "networkx", "qiskit"} & set(sys.modules)))
-"""
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[]\n"
 
 
 @pytest.mark.parametrize("method", ["enumerate", "decompose", "contract"])

@@ -50,18 +50,13 @@ class Recorder:
     @contextlib.contextmanager
     def stage(self, name: str) -> Iterator[Budget]:
         """Times the block, as the field `{name}_seconds`. It is given what is left of the budget."""
-        from numba.core.event import install_recorder
-
         self._baseline = self._baseline or _resident_memory()
         _reset_peak()
         self._send((STARTED, name, self._baseline))
-        with install_recorder("numba:compiler_lock") as compilations:
-            self.budget, start = Budget(self._seconds_left, self._max_memory), time.perf_counter()
-            yield self.budget
-            seconds = time.perf_counter() - start
+        self.budget, start = Budget(self._seconds_left, self._max_memory), time.perf_counter()
+        yield self.budget
+        seconds = time.perf_counter() - start
         self._send((STOPPED, seconds, _peak()))
-        if compilations.buffer:
-            self.record(note="numba compiled or loaded code on the clock")
         if self._seconds_left is not None:
             self._seconds_left = max(self._seconds_left - seconds, _LEAST_SECONDS)
 

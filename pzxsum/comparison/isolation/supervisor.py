@@ -8,10 +8,11 @@ import os
 import pickle
 import signal
 import sys
-import threading
 import time
 from typing import Any
 
+import networkx  # noqa: F401 (for the widths; the children then have it too)
+import numpy as np
 import psutil
 
 from pzxsum.budget import duration_text, size_text
@@ -19,11 +20,10 @@ from pzxsum.comparison import row
 from pzxsum.comparison.isolation.recorder import FACTS, STARTED, Recorder
 from pzxsum.comparison.isolation.worker import Facts, kill_with_descendants
 from pzxsum.comparison.strategies import NotApplicableError
-from pzxsum.comparison.warm_up import start_matrix_threads, warm_up
 from pzxsum.errors import BudgetError
 
 _POLL_SECONDS = 0.02
-_OFF_THE_CLOCK_SECONDS = 600.0  # Enough to compile every kernel.
+_OFF_THE_CLOCK_SECONDS = 600.0
 _MAX_NOTE_CHARACTERS = 300
 _PLACES = {None: " off the clock", "search": " while searching", "evaluate": " while evaluating"}
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
@@ -36,10 +36,15 @@ def _silence(*descriptors: int) -> None:
     os.close(nowhere)
 
 
+def _start_matrix_threads() -> None:
+    """The threads of NumPy's matrix product do not survive a fork, and must not start on the clock."""
+    square = np.ones((128, 128), np.complex128)
+    np.matmul(square, square)
+
+
 def _run_task(connection: Any, packed: bytes, timeout: float | None, max_memory: float) -> None:
     _silence(1, 2)
-    warm_up()
-    start_matrix_threads()
+    _start_matrix_threads()
     recorder = Recorder(connection.send, timeout, max_memory)
 
     def fail(status: str, note: str) -> None:
@@ -140,10 +145,6 @@ def serve() -> None:
     caller = psutil.Process(os.getppid())
     with open(os.dup(0), "rb") as requests, open(os.dup(1), "wb") as answers:
         _silence(0, 1)
-        warm_up()
-        for thread in threading.enumerate():
-            if thread is not threading.current_thread() and not thread.daemon:
-                thread.join()  # It might hold a lock at the fork.
         gc.collect()
         gc.freeze()  # Else a child's collector would copy every page of the libraries' objects.
         while requests.peek(1):

@@ -1,7 +1,7 @@
 """The caller's end of a helper process, which runs each task in a child of its own.
 
 Forking the caller is unsafe once it has threads, and spawning would run its script again. So the helper is
-a fresh interpreter. It warms up once, and its children start warm.
+a fresh interpreter. It imports the libraries once, for all its children.
 """
 
 import contextlib

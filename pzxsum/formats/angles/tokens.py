@@ -35,7 +35,7 @@ def without_comments(text: str, file: str) -> str:
         return text
     kept, position = "", 0
     for _, end in spans(text, ";"):
-        parts = []
+        parts: list[str] = []
         while opener := _OPENER.search(text, position, end):
             check_time()
             start = opener.start()

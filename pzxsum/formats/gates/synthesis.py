@@ -81,7 +81,7 @@ def _distance_from_unitary(array: NDArray[np.complex128]) -> float:
     largest = 0.0
     for start in timed(range(0, len(array), _ROWS_AT_ONCE)):
         rows = array[:, start : start + _ROWS_AT_ONCE].conj().T @ array
-        largest = max(largest, np.abs(rows - np.eye(*rows.shape, k=start)).max())
+        largest = max(largest, np.abs(rows - np.eye(len(rows), len(array), start)).max())
     return largest
 
 
