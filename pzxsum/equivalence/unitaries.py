@@ -13,7 +13,7 @@ from pzxsum.equivalence.problem.miter import CircuitPair, Miter
 from pzxsum.equivalence.symbolic import residuals
 from pzxsum.equivalence.symbolic.windows import cancel_exactly
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.equivalence.witnesses.closing import operations_on
+from pzxsum.equivalence.witnesses.closing import clifford_phase
 from pzxsum.equivalence.witnesses.output_qubits import separating_input
 from pzxsum.errors import BudgetError
 
@@ -33,8 +33,7 @@ _NOISE = 1e-8  # What numerical methods may lose on an exact pair, of which they
 def _if_scalar(miter: Miter, criterion: Criterion, method: str, budget: Budget) -> Verdict | None:
     if not miter.is_scalar or not criterion.allows(miter.error):
         return None
-    # Paulis do not see the global phase of the Clifford gates that are left, but one amplitude does.
-    phase = operations_on(miter.operations, "0" * miter.wires, True, budget)
+    phase = clifford_phase(miter.operations, miter.wires, budget)
     return criterion.turned(miter.factor * phase, miter.error, method)
 
 

@@ -71,12 +71,12 @@ cpdef Operations without_small_products(object operations, object budget=UNLIMIT
     cdef Clock clock = Clock(budget, "merging rotations")
     cdef const Operation *operation
     cdef Index position
+    result.angles = source.angles  # A table only grows, so it can be shared.
     for position in range(source.length):
         operation = source.at(position)
         clock.tick(work_of(operation))
         if operation.code == PRODUCT and source.pool[operation.a] <= MAX_SPLIT_WIRES:
-            angle = result.angles.taken_from(source.angles, operation.b)
-            push_on_parities(result, &source.pool[operation.a + 1], source.pool[operation.a], angle)
+            push_on_parities(result, &source.pool[operation.a + 1], source.pool[operation.a], operation.b)
         else:
             result.push_from(source, operation)
     return result

@@ -30,6 +30,7 @@ cdef class Stacks:
     def __cinit__(self, Operations source):
         cdef size_t wires = source.wire_bound, length = source.length
         self.kept = Operations()
+        self.kept.angles = source.angles  # A table only grows, so it can be shared.
         self.room = bytearray((wires + 2 * length + source.pool_length) * sizeof(Index))
         self.tops = <Index *><char *>self.room
         self.below = self.tops + wires
@@ -68,11 +69,11 @@ cdef class Stacks:
             self.tops[wires[i]] = covered[i]
         self.kept.items[place] = Operation(PHASE, 0, 0)
 
-    cdef bint absorbs(self, Index place, Operations source, const Operation *operation) except -1:
+    cdef bint absorbs(self, Index place, const Operation *operation) except -1:
         """Whether the operation has gone into the one at this place, which is on the same wires."""
         cdef Operation *last = &self.kept.items[place]
         if has_angle(last) and has_angle(operation):
-            add_angle(self.kept, last, self.kept.angles.taken_from(source.angles, angle_of(operation)))
+            add_angle(self.kept, last, angle_of(operation))
             if is_trivial(last):
                 self.pop(place)
             return True
@@ -125,7 +126,7 @@ def cancelled(operations, budget):
         count = source.wires_of(operation, pair, &wires)
         clock.tick(WORK_PER_RESIDUE if has_angle(operation) and operation.b & RESIDUE else WORK_PER_GATE + count)
         place = stacks.top_on(wires, count)
-        if place == NONE or not stacks.absorbs(place, source, operation):
+        if place == NONE or not stacks.absorbs(place, operation):
             stacks.push(source, operation, wires, count)
     compact(stacks.kept)
     return stacks.kept

@@ -1,10 +1,10 @@
 """Rewriting a†·b in two ways, and reading what is left."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from typing import TypeAlias, TypeVar
 
-from pzxsum.algebra.angles import to_radians
+from pzxsum.algebra.angles import Angle, to_radians
 from pzxsum.algebra.boolean import ONE
 from pzxsum.algebra.phase import COMPACT, Expansion, as_factors
 from pzxsum.algebra.working_phase import canonical_factors
@@ -12,23 +12,22 @@ from pzxsum.equivalence.problem.effort import Effort
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.reduction import AFFINE_RULES, FULL_RULES, SPARSE_RULES
-from pzxsum.rewriting.rules.elimination import CLIFFORD
+from pzxsum.rewriting.reduction import AFFINE_RULES, FULL_RULES
 from pzxsum.rewriting.rules.expansion import expand_where_it_pays
 from pzxsum.rewriting.rules.nonlinear import nonlinear_rule
 from pzxsum.rewriting.working import WorkingSum
 
 Fill: TypeAlias = Callable[[WorkingSum], object]
 Strategy: TypeAlias = Callable[[Fill, int, Effort], Iterator[PathSum]]
+_Term = TypeVar("_Term", bound=Sized)
 
 _NONLINEAR_RULES = tuple(nonlinear_rule(4**step, tier=5 + step) for step in range(6))
-_FULL_SPARSE_RULES = tuple(rule for rule in FULL_RULES if rule is not CLIFFORD)
 _EAGER = Expansion(signs=4096, phases=4096)
 _MAX_EXPANSION = 1 << 18
 _BASE_STEPS = 20_000
 _STEPS_PER_GATE = 20
 # Rewriting that has not ended after so many steps seldom does, so only a caller's timeout allows more.
-_DEFAULT_MAX_STEPS = 4_000_000
+_DEFAULT_MAX_STEPS = 16_000_000
 _SUGGESTIONS = 3
 
 
@@ -44,17 +43,17 @@ def compact_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
     """Remove the Clifford part while phases stay on parities, and only then multiply out."""
     work = _working_sum(COMPACT, gates, effort)
     fill(work)
-    yield rewrite(work, AFFINE_RULES if effort.level else SPARSE_RULES).frozen()
+    yield rewrite(work, AFFINE_RULES).frozen()
     work.expansion = _EAGER
     work.multiply_out(lambda _factors, _angle, size: size <= _MAX_EXPANSION)
-    yield rewrite(work, (*SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+    yield rewrite(work, (*AFFINE_RULES, *_NONLINEAR_RULES)).frozen()
 
 
 def expanded_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
     """Keep the sum multiplied out, so that Toffoli gates show as such, and take the cheapest step first."""
     work = _working_sum(_EAGER, gates, effort)
     fill(work)
-    yield rewrite(work, (*SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+    yield rewrite(work, (*AFFINE_RULES, *_NONLINEAR_RULES)).frozen()
 
 
 def factored(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
@@ -62,7 +61,7 @@ def factored(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
     work = _working_sum(COMPACT, gates, effort)
     fill(work)
     expand_where_it_pays(work)
-    yield rewrite(work, (*_FULL_SPARSE_RULES, *_NONLINEAR_RULES)).frozen()
+    yield rewrite(work, (*FULL_RULES, *_NONLINEAR_RULES)).frozen()
 
 
 def input_variables(ps: PathSum) -> dict[int, int]:
@@ -77,6 +76,16 @@ def distance_from_scalar(ps: PathSum) -> float:
     return sum(max(abs(to_radians(angle)), math.ulp(0.0)) for _, angle in ps.phase.terms())
 
 
+def _larger_terms(terms: Mapping[_Term, Angle], tolerance: float) -> list[_Term]:
+    return [term for term, angle in terms.items() if not tolerance or abs(to_radians(angle)) >= tolerance]
+
+
+def _extremes(terms: Iterable[_Term]) -> list[_Term]:
+    """A few of least degree, and a few of greatest."""
+    ordered = sorted(terms, key=len)
+    return ordered[:_SUGGESTIONS] + ordered[_SUGGESTIONS:][-_SUGGESTIONS:]
+
+
 def suggested_inputs(ps: PathSum, tolerance: float) -> Iterator[str]:
     """Inputs that switch on a term or a wire by which the sum differs from the identity.
 
@@ -84,11 +93,11 @@ def suggested_inputs(ps: PathSum, tolerance: float) -> Iterator[str]:
     """
     positions = input_variables(ps)
     seen = {ONE, *positions}
-    products = [factors for factors, angle in ps.phase.terms() if abs(to_radians(angle)) >= tolerance]
-    for ket, bra in zip(ps.outputs, ps.inputs, strict=True):
-        products += map(as_factors, ket ^ bra)
-    products.sort(key=len)
-    for factors in products[:_SUGGESTIONS] + products[_SUGGESTIONS:][-_SUGGESTIONS:]:
+    monomials = _larger_terms(ps.phase.all_monomials(), tolerance)
+    products = _larger_terms(ps.phase.products, tolerance)
+    monomials += [monomial for ket, bra in zip(ps.outputs, ps.inputs, strict=True) for monomial in ket ^ bra]
+    # There may be very many monomials, so only those that can be chosen are written as products.
+    for factors in _extremes([*map(as_factors, _extremes(monomials)), *products]):
         visible = canonical_factors([f & seen for f in factors if max(f & seen, default=ONE) != ONE])
         bits = ["0"] * len(ps.inputs)
         for factor in visible or ():

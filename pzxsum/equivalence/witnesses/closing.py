@@ -8,7 +8,8 @@ from pzxsum.algebra.phase import COMPACT
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sparse_builder import build_sparse
-from pzxsum.circuits.operations import inverse, joined
+from pzxsum.circuits.building.sums import reduced_program
+from pzxsum.circuits.operations import Operations, inverse, joined
 from pzxsum.circuits.program import CX, H, Operation, Program, preparation, projection
 from pzxsum.equivalence.problem.criterion import ONE
 from pzxsum.equivalence.witnesses.gram import TRACED
@@ -17,7 +18,7 @@ from pzxsum.evaluation.planning.evaluator import Choice, Residual, evaluate_clos
 from pzxsum.evaluation.trees.precise import precise_choice
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.reduction import SPARSE_RULES
+from pzxsum.rewriting.reduction import AFFINE_RULES
 from pzxsum.rewriting.rules.expansion import EXPAND
 from pzxsum.rewriting.rules.nonlinear import NONLINEAR
 from pzxsum.rewriting.working import WorkingSum, thaw
@@ -65,12 +66,18 @@ def _closed(operations: Sequence[Operation], pattern: str) -> Program:
     )
 
 
+def clifford_phase(operations: Operations, wires: int, budget: Budget) -> Scalar:
+    """Of Clifford operations that are a multiple of the identity. Paulis do not see it, but one amplitude does."""
+    closed = Program(wires, operations + projection(range(wires)), (), (), ONE)
+    return reduced_program(closed, AFFINE_RULES, budget).frozen().scalar
+
+
 def if_easy(operations: Sequence[Operation], pattern: str, budget: Budget) -> Scalar | None:
-    """Concrete inputs mostly leave next to nothing to evaluate, and then no kernel need be loaded."""
+    """Concrete inputs mostly leave next to nothing to evaluate. This gives up early on one that does not."""
     work = WorkingSum(COMPACT, budget, _EASY_STEPS + _EASY_STEPS_PER_GATE * len(operations))
     try:
         if build_sparse(_closed(operations, pattern), work, _EASY_EDGES_PER_GATE):
-            residual = rewrite(work, (*SPARSE_RULES, EXPAND, NONLINEAR)).frozen()
+            residual = rewrite(work, (*AFFINE_RULES, EXPAND, NONLINEAR)).frozen()
             if len(residual.variables) <= _EASY_VARIABLES:
                 return (
                     evaluate_closed(residual, budget, exact=True) if residual.variables else residual.scalar
@@ -83,8 +90,6 @@ def if_easy(operations: Sequence[Operation], pattern: str, budget: Budget) -> Sc
 def operations_on(
     operations: Sequence[Operation], pattern: str, prefer_exact: bool, budget: Budget
 ) -> Scalar:
-    if (value := if_easy(operations, pattern, budget)) is not None:
-        return value
     closed = _closed(operations, pattern)
     return _exact_if_possible(lambda exact: closed_value(closed, budget, exact=exact), pattern, prefer_exact)
 

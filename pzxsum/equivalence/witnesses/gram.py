@@ -11,6 +11,8 @@ from pzxsum.equivalence.problem.criterion import ONE
 TRACED = "*"  # In a pattern, a wire on which the products are averaged over 0 and 1.
 
 _LOG2_FINE_SINE = -15
+_LOG_4 = math.log(4)
+_CLEAR_RATIO = 1000
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class Gram:
     @cached_property
     def log2_sine(self) -> tuple[float, float]:
         """A lower and an upper bound for the angle between u and v. Zero is parallel only to zero."""
+        if self.aa is ONE and self.bb is ONE:
+            most, least = (-math.expm1(_LOG_4 * min(size, 0)) for size in log2_range(self.ab))
+            if least > _CLEAR_RATIO * (most - least):  # Floats show the angle well, and far sooner.
+                return math.log2(least) / 2, math.log2(most) / 2
         if is_surely_zero(self.aa) or is_surely_zero(self.bb):
             low, high = log2_range(self.aa + self.bb)
             return 0 if low > -math.inf else low, 0 if high > -math.inf else high
