@@ -15,8 +15,11 @@ _T = Fraction(1, 4)
 def _products(size: int, count: int, weight: int, phase: Fraction) -> pzxsum.PathSum:
     """Each has two factors, which are parities of so many variables."""
     rng, xs = random.Random(size), pzxsum.variables(size)
-    products = [(sum(rng.sample(xs, weight)), sum(rng.sample(xs, weight))) for _ in range(count)]
-    return pzxsum.PathSum(xs, phases=dict.fromkeys(products, phase))
+
+    def parity() -> pzxsum.BooleanPolynomial:
+        return pzxsum.BooleanPolynomial(frozenset((x,)) for x in rng.sample(range(size), weight))
+
+    return pzxsum.PathSum(xs, phases={(parity(), parity()): phase for _ in range(count)})
 
 
 def cases() -> Iterator[tuple[str, Job]]:

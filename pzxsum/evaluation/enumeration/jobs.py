@@ -13,6 +13,7 @@ from pzxsum.pathsum import PathSum
 
 MAX_VARIABLES = 62
 _MAX_DISTINCT_PHASES = 1 << 20
+_LEAST_TASKS, _SHORTEST_TASK_SECONDS = 8, 0.001
 
 
 class TableJob(Job):
@@ -61,7 +62,8 @@ class BitSlicedJob(Job):
             + self.work * per_path * (costs.SORTED_SHARE if blocks.is_sorted else 1)
             + block_count * blocks.visits * costs.SLICED_VISIT
         )
-        self.task_count = min(block_count, task_count_for(4 * self.seconds))
+        shares = min(_LEAST_TASKS, int(self.seconds / _SHORTEST_TASK_SECONDS))
+        self.task_count = min(block_count, max(shares, task_count_for(4 * self.seconds)))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_blocks"}

@@ -4,17 +4,19 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pzxsum.algebra.angles import QUARTER_PI, TURN, Angle, unit
-from pzxsum.algebra.bit_arrays import Words
 from pzxsum.algebra.boolean import ONE
 from pzxsum.algebra.numbers.rounding import ROUNDING, log2
 from pzxsum.algebra.scalar import Scalar, from_float, from_roots
 from pzxsum.evaluation.enumeration.table_steps import fill_steps
 from pzxsum.pathsum import PathSum
+
+Words: TypeAlias = NDArray[np.int64]
 
 BLOCK_BITS = 16
 _FINEST_ORDER = 1 << 62

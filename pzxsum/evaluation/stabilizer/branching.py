@@ -126,7 +126,6 @@ class BranchJob(Job):
     """Each task branches down to its own summand, and evaluates that with `finish`."""
 
     method = DECOMPOSE
-    is_predictable = False
 
     def __init__(
         self,

@@ -22,6 +22,8 @@ _MAX_PROBES_PER_ROUND = 64
 # Trying every move pays in long jobs, at the nodes whose trees take a while.
 _LONG_SECONDS, _SUBTREE_SECONDS, _NODE_SECONDS = 0.03, 1e-3, 1e-6
 _NEVER = _MAX_VARIABLES + 1
+_SHARED_SECONDS, _TASK_SETUP_SECONDS = 0.003, 3e-4
+_LEAST_TASKS = 6  # A whole number of summands, whether a node has two or three.
 _PROBING_SHARE = 0.02  # Of the job's own time.
 
 
@@ -33,12 +35,20 @@ def fits_kernel(ps: PathSum, known: int = 0) -> bool:
     )
 
 
+def _task_count(seconds: float) -> int:
+    """More tasks share the work more evenly, but each finds its own way down the tree. So their number grows slowly."""
+    if seconds < _SHARED_SECONDS:
+        return 1
+    return max(
+        _LEAST_TASKS, int(math.sqrt(min(seconds, 1) / _TASK_SETUP_SECONDS)), task_count_for(seconds / 4)
+    )
+
+
 class DecompositionJob(Job):
     """It has no estimates until `probe` is called. Variables that are `known` are 0 instead of summed over."""
 
     method, detail = DECOMPOSE, "stabilizer terms"
     is_exact = True
-    is_predictable = False
 
     def __init__(self, ps: PathSum, known: Sequence[int] = ()) -> None:
         self._open = masks_of(ps, known)
@@ -67,7 +77,7 @@ class DecompositionJob(Job):
                 break
         self.work, self.memory = self._nodes / self._probes, tree.memory
         self.seconds = costs.DECOMPOSITION_SETUP + self._seconds / self._probes
-        self.task_count = task_count_for(4 * self.seconds)
+        self.task_count = _task_count(self.seconds)
         if self.look_ahead == _NEVER and self.seconds > _LONG_SECONDS:
             self._start_looking_ahead()
 
