@@ -55,7 +55,8 @@ class Program:
             raise IndexError(f"A program on {self.wire_count} wires names one that it lacks.")
 
     def applied_to(self, state: str) -> "Program":
-        return replace(self, operations=preparation(self.inputs, state) + self.operations, inputs=())
+        opening = preparation(self.inputs, state)
+        return replace(self, operations=opening + self.operations if opening else self.operations, inputs=())
 
     def projected_on(self, state: str) -> "Program":
         closing = inverse(preparation(self.outputs, state)) + projection(self.outputs)

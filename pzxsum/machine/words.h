@@ -24,6 +24,12 @@ static inline int pzx_popcount(uint64_t w) {
 }
 #endif
 
+#ifdef _MSC_VER
+#define pzx_prefetch(address) ((void)(address))
+#else
+#define pzx_prefetch(address) __builtin_prefetch(address)
+#endif
+
 #if PZXSUM_CHECKED
 #define pzx_check_index(index, length) \
     ((uint64_t)(index) < (uint64_t)(length) ? (void)0 : Py_FatalError("pzxsum: an index is out of bounds"))

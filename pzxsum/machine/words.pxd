@@ -11,6 +11,8 @@ cdef extern from "pzxsum/machine/words.h" nogil:
     # The positions of bits, for a word that is not zero.
     int lowest_bit "pzx_lowest_bit" (Word word)
     int highest_bit "pzx_highest_bit" (Word word)
+    # A hint that this memory is about to be read. Any address will do.
+    void prefetch "pzx_prefetch" (const void *address)
     # For pointers, which Cython cannot check. Ends the process in a checked build, and is nothing in others.
     void check_index "pzx_check_index" (int64_t index, int64_t length)
 

@@ -30,7 +30,8 @@ cdef inline bint is_multiple(Angle angle, Angle step) noexcept nogil:
 @cython.final
 cdef class AngleTable:
     cdef list residues  # In ticks, as `algebra.angles` counts them. The first is 0.
-    cdef dict places
+    cdef dict places  # By the residue's numerator and denominator.
+    cdef dict results  # Of arithmetic on residues, which is slow for fractions, and mostly repeats.
 
     cdef Angle pack(self, object ticks) except? MAYBE_ERROR
     cdef object unpack(self, Angle angle)  # In ticks, from 0 up to a turn.

@@ -7,9 +7,12 @@ from libc.string cimport memset
 
 from pzxsum.algebra.packed cimport polynomials
 from pzxsum.algebra.packed.angles cimport HALF_PI, PI, is_multiple
-from pzxsum.algebra.packed.sets cimport Block, contains, discard, first, form_of, insert, last, release, toggle_all
+from pzxsum.algebra.packed.sets cimport (
+    Block, contains, discard, first, form_of, insert, last, prefetch_set, release, toggle_all
+)
 from pzxsum.algebra.packed.terms cimport NONE, KeyBuffer, Term, new_terms
 from pzxsum.machine.memory cimport grown
+from pzxsum.machine.words cimport prefetch
 
 from pzxsum.budget import UNLIMITED
 from pzxsum.errors import BudgetError
@@ -18,6 +21,7 @@ cdef enum:
     MAX_EXPANDED_DEGREE = 12  # Negating one variable after another doubles an expanded monomial each time.
     EDGES_PER_STEP = 32
     WORK_BETWEEN_AUDITS = 1 << 16
+    CACHED_VARIABLES = 2048  # The sets of more do not stay in the processor's nearer caches.
     RESIDUE_BYTES = 150
 
 
@@ -73,7 +77,7 @@ cdef class PackedPhase:
         return index + self.monomials.memory() + self.products.memory() + RESIDUE_BYTES * len(self.angles.residues)
 
     cdef int audit(self) except -1:
-        self.work_until_audit = WORK_BETWEEN_AUDITS + 16 * <int64_t>self.slot_count
+        self.work_until_audit = WORK_BETWEEN_AUDITS + 64 * <int64_t>self.slot_count
         self.clock.budget.require_memory(self.memory(), "Rewriting this sum")
         return 0
 
@@ -187,6 +191,8 @@ cdef class PackedPhase:
         cdef Form others = Form.__new__(Form)
         others.variables, self.at(x).neighbours = self.at(x).neighbours, others.variables
         cdef Cursor c = cursor(&others.variables)
+        if self.slot_count > CACHED_VARIABLES:
+            prefetch_neighbours(self, &others.variables)
         while advance(&c):
             discard(&self.at(c.at).neighbours, x)
             self.dirty.push(c.at)
@@ -194,6 +200,8 @@ cdef class PackedPhase:
         return others
 
     cdef int put_form(self, Index y, Form form) except -1:
+        if form.variables.size == 1 and self.at(y).monomials.size and first(&form.variables) != y:
+            rename_in_place(self, y, first(&form.variables), form.constant)
         cdef Taken taken = take_terms(self, y)
         cdef Form factor
         self.add_form(form, taken.angle)
@@ -235,6 +243,35 @@ cdef void release_sets(Variable *v) noexcept:
     release(&v.monomials)
     release(&v.products)
     release(&v.wires)
+
+
+cdef void prefetch_neighbours(PackedPhase phase, const Set *variables) noexcept:
+    cdef Cursor c = cursor(variables)
+    while advance(&c):
+        prefetch(&phase.at(c.at).neighbours)
+    c = cursor(variables)
+    while advance(&c):
+        prefetch_set(&phase.at(c.at).neighbours)
+
+
+cdef int prefetch_renaming(PackedPhase phase, Index y, Index x, KeyBuffer renamed) except -1:
+    cdef Cursor c = cursor(&phase.at(y).monomials)
+    cdef Index i
+    cdef Key key
+    while advance(&c):
+        prefetch(phase.monomials.at(c.at))
+    c = cursor(&phase.at(y).monomials)
+    while advance(&c):
+        prefetch(phase.monomials.at(c.at).key.items)
+    c = cursor(&phase.at(y).monomials)
+    while advance(&c):
+        key = phase.monomials.at(c.at).key
+        renamed.multiply(key, Key(&x, 1), y)
+        phase.monomials.prefetch_bucket(key)
+        phase.monomials.prefetch_bucket(renamed.view())
+        for i in range(key.length):
+            prefetch(phase.at(key.items[i]))
+    return 0
 
 
 cdef inline int spend(PackedPhase phase, int64_t steps) except -1:
@@ -372,6 +409,35 @@ cdef Taken take_terms(PackedPhase phase, Index y):
         taken.products.append((polynomials.read_product(term.key), term.angle))
         phase.remove_product(place)
     return taken
+
+
+cdef int rename_in_place(PackedPhase phase, Index y, Index x, bint is_negated) except -1:
+    """Put x, or x + 1, for y in the monomials that can keep their places. That spares their other variables' sets."""
+    cdef Form places = form_of(&phase.at(y).monomials, False), moved = Form.__new__(Form)
+    cdef KeyBuffer renamed = KeyBuffer.__new__(KeyBuffer)
+    cdef Cursor c = cursor(&places.variables)
+    cdef Index i
+    cdef Term term
+    if phase.slot_count > CACHED_VARIABLES:
+        prefetch_renaming(phase, y, x, renamed)
+    while advance(&c):
+        term = phase.monomials.at(c.at)[0]
+        if is_negated and not (term.angle == PI and term.key.length == 3):
+            continue
+        renamed.multiply(term.key, Key(&x, 1), y)
+        if renamed.length < term.key.length or phase.monomials.find(renamed.view()) != NONE:
+            continue
+        phase.monomials.rekey(c.at, renamed.view())
+        toggle(&moved.variables, c.at)
+        for i in range(renamed.length):
+            phase.dirty.push(renamed.items[i])
+        if is_negated:
+            renamed.multiply(term.key, Key(NULL, 0), x)
+            phase.toggle_edge(renamed.items[0], renamed.items[1])
+    toggle_all(&phase.at(y).monomials, &moved.variables)
+    toggle_all(&phase.at(x).monomials, &moved.variables)
+    spend(phase, moved.variables.size)
+    return phase.tick(24 * <int64_t>places.variables.size)
 
 
 cdef int multiply_rests(PackedPhase phase, Terms rests, Form form) except -1:

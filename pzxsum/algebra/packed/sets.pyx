@@ -9,16 +9,16 @@ from pzxsum.machine.words cimport popcount
 
 cdef inline int reserve(Set *s, int64_t length) except -1:
     if length > s.capacity:
-        s.blocks = <Block *>grown(s.blocks, &s.capacity, length, sizeof(Block))
+        s.blocks = <Block *>grown(s.blocks, &s.capacity, length if s.capacity < 2 else max(length, 8), sizeof(Block))
     return 0
 
 
-cdef inline void toggle_bits(Set *s, Block *block, Word bits) noexcept:
+cdef inline void toggle_bits(Set *s, Block *block, uint32_t bits) noexcept:
     s.size += popcount(bits) - 2 * popcount(bits & block.bits)
     block.bits ^= bits
 
 
-cdef int toggle_block(Set *s, Index place, Index number, Word bits) except -1:
+cdef int toggle_block(Set *s, Index place, Index number, uint32_t bits) except -1:
     """`place` is where the block with this number is, or belongs."""
     check_index(place, s.length + 1)
     if place == s.length or s.blocks[place].number != number:

@@ -42,8 +42,10 @@ cdef class Terms:
     cdef Clock clock
 
     cdef Index find(self, Key key) noexcept
+    cdef void prefetch_bucket(self, Key key) noexcept
     cdef Index insert(self, Key key, Angle angle) except -1  # For a key that is absent.
     cdef void remove(self, Index place) noexcept
+    cdef void rekey(self, Index place, Key key) noexcept  # To an absent key of the same length.
     cdef int add(self, Key key, Angle angle) except -1
     cdef Terms empty_like(self)
     cdef double memory(self) noexcept

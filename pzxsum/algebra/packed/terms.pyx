@@ -2,12 +2,13 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from pzxsum.machine.words cimport Word
+from pzxsum.machine.words cimport Word, prefetch
 
 cdef enum:
     UNCHECKED_TERMS = 1024
+    BUCKETS_PER_TERM = 4
     ALLOCATION_BYTES = 16
 
 
@@ -34,17 +35,28 @@ cdef inline Index *bucket(Terms terms, uint32_t hash) noexcept:
     return &terms.buckets[hash & <uint32_t>(terms.bucket_count - 1)]
 
 
+cdef inline void link(Terms terms, Index place) noexcept:
+    cdef Index *first = bucket(terms, terms.at(place).hash)
+    terms.at(place).next, first[0] = first[0], place
+
+
+cdef inline void unlink(Terms terms, Index place) noexcept:
+    cdef Index *before = bucket(terms, terms.at(place).hash)
+    while before[0] != place:
+        before = &terms.at(before[0]).next
+    before[0] = terms.at(place).next
+
+
 cdef int enlarge(Terms terms) except -1:
     """Called when every place is in use."""
     cdef Index place
     if terms.size >= UNCHECKED_TERMS:
         terms.clock.budget.require_memory(2 * terms.memory(), "Holding the terms of this sum")
     cdef int64_t wanted = max(4, 2 * <int64_t>terms.size)
-    terms.buckets = <Index *>grown(terms.buckets, &terms.bucket_count, wanted, sizeof(Index))
+    terms.buckets = <Index *>grown(terms.buckets, &terms.bucket_count, BUCKETS_PER_TERM * wanted, sizeof(Index))
     memset(terms.buckets, NONE, terms.bucket_count * sizeof(Index))
     for place in range(terms.end):
-        terms.places[place].next = bucket(terms, terms.places[place].hash)[0]
-        bucket(terms, terms.places[place].hash)[0] = place
+        link(terms, place)
     terms.places = <Term *>grown(terms.places, &terms.capacity, wanted, sizeof(Term))
     return 0
 
@@ -68,6 +80,9 @@ cdef class Terms:
             place = self.at(place).next
         return place
 
+    cdef void prefetch_bucket(self, Key key) noexcept:
+        prefetch(bucket(self, hash_of(key)))
+
     cdef Index insert(self, Key key, Angle angle) except -1:
         cdef Index i, place
         if self.size == self.capacity:
@@ -81,9 +96,8 @@ cdef class Terms:
             place, self.end = self.end, self.end + 1
         else:
             place, self.free = self.free, self.at(self.free).next
-        cdef uint32_t hash = hash_of(key)
-        self.at(place)[0] = Term(Key(items, key.length), angle, hash, bucket(self, hash)[0])
-        bucket(self, hash)[0] = place
+        self.at(place)[0] = Term(Key(items, key.length), angle, hash_of(key), NONE)
+        link(self, place)
         self.size += 1
         self.long_count += key.length > 1
         self.key_total += key.length
@@ -91,15 +105,18 @@ cdef class Terms:
 
     cdef void remove(self, Index place) noexcept:
         cdef Term *term = self.at(place)
-        cdef Index *link = bucket(self, term.hash)
-        while link[0] != place:
-            link = &self.at(link[0]).next
-        link[0] = term.next
+        unlink(self, place)
         self.size -= 1
         self.long_count -= term.key.length > 1
         self.key_total -= term.key.length
         PyMem_Free(<void *>term.key.items)
         term[0], self.free = Term(Key(NULL, 0), 0, 0, self.free), place
+
+    cdef void rekey(self, Index place, Key key) noexcept:
+        unlink(self, place)
+        memcpy(<Index *>self.at(place).key.items, key.items, key.length * sizeof(Index))
+        self.at(place).hash = hash_of(key)
+        link(self, place)
 
     cdef int add(self, Key key, Angle angle) except -1:
         self.clock.tick(8 + key.length)
@@ -119,7 +136,7 @@ cdef class Terms:
         return new_terms(self.angles, self.clock)
 
     cdef double memory(self) noexcept:
-        cdef double places = <double>self.capacity * (sizeof(Term) + sizeof(Index))
+        cdef double places = <double>self.capacity * (sizeof(Term) + BUCKETS_PER_TERM * sizeof(Index))
         return places + <double>self.size * ALLOCATION_BYTES + <double>self.key_total * sizeof(Index)
 
 

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 from pzxsum.algebra.packed.angles cimport HALF_PI, PI, Angle
 from pzxsum.algebra.packed.polynomials cimport as_polynomial
 from pzxsum.algebra.packed.sets cimport Cursor, Form, advance, cursor, first, toggle
-from pzxsum.algebra.packed.terms cimport Key
+from pzxsum.algebra.packed.terms cimport Key, KeyBuffer
 from pzxsum.circuits.operations cimport CX, CZ, PHASE, PRODUCT, H, Operation, Operations, X, Z
 from pzxsum.machine.words cimport Index, check_index
 from pzxsum.rewriting.working cimport WorkingSum
@@ -16,7 +16,6 @@ cdef enum:
     MAX_WIRE_LENGTH = 96
     MAX_EDGES_PER_GATE = 128
     CHUNK = 256
-    SHORT_PRODUCT = 4
 
 
 @cython.final
@@ -24,6 +23,7 @@ cdef class Builder:
     cdef WorkingSum work
     cdef Operations operations
     cdef list forms  # One for each wire.
+    cdef KeyBuffer edge_ends  # Pairs, of the edges that are yet to be toggled.
     cdef int64_t dense_work  # Grows with the edges made by gates on long wires.
 
     cdef inline Form form(self, Index wire):
@@ -56,13 +56,38 @@ cdef class Builder:
         target.add(control)
         return self.shorten(target) if target.variables.size > MAX_WIRE_LENGTH else 0
 
+    cdef inline int add_edge(self, Index x, Index y) except -1:
+        self.edge_ends.push(x)
+        return self.edge_ends.push(y)
+
+    cdef int toggle_edges(self) except -1:
+        """In the order of the far end, so that each set grows at its own end, however large the sum is."""
+        cdef WorkingSum work = self.work
+        cdef const Index *ends = self.edge_ends.items
+        cdef Index i, y, count = self.edge_ends.length
+        cdef bytearray room = bytearray((<int64_t>work.slot_count + 1 + count) * sizeof(Index))
+        cdef Index *stops = <Index *><char *>room
+        cdef Index *near_ends = stops + work.slot_count + 1
+        for i in range(count):
+            stops[ends[i] + 1] += 1
+        for y in range(work.slot_count):
+            stops[y + 1] += stops[y]
+        for i in range(count):
+            near_ends[stops[ends[i]]] = ends[i ^ 1]
+            stops[ends[i]] += 1
+        for y in range(work.slot_count):
+            for i in range(stops[y - 1] if y else 0, stops[y]):
+                toggle(&work.at(near_ends[i]).neighbours, y)
+            work.tick(4 * <int64_t>(stops[y] - (stops[y - 1] if y else 0)))
+        return 0
+
     cdef int cz(self, Form a, Form b) except -1:
         cdef Index x, y
         if a.variables.size == 1 == b.variables.size and (x := first(&a.variables)) != (y := first(&b.variables)):
             self.work.at(x).angle += PI if b.constant else 0
             self.work.at(y).angle += PI if a.constant else 0
             self.work.constant_angle += PI if a.constant and b.constant else 0
-            return self.work.toggle_edge(x, y)
+            return self.add_edge(x, y)
         while a.variables.size * b.variables.size > MAX_EDGES_PER_GATE:
             self.shorten(a if a.variables.size > b.variables.size else b)
         self.dense_work += a.variables.size * b.variables.size
@@ -77,27 +102,30 @@ cdef class Builder:
 
     cdef int product(self, const Index *wires, Index count, Angle angle) except -1:
         cdef Index i
-        if count <= SHORT_PRODUCT and self.adds_monomials(wires, count, angle):
+        if count == 3 and angle == PI and self.adds_ccz(wires):
             return 0
         return self.work.add_forms([self.form(wires[i]) for i in range(count)], angle)
 
-    cdef bint adds_monomials(self, const Index *wires, Index count, Angle angle) except -1:
-        """The commonest product, that of different variables, needs no echelon form."""
-        cdef Index variables[SHORT_PRODUCT]
-        cdef Index i, place, x
-        cdef Form form
-        for i in range(count):
-            form = self.form(wires[i])
-            if form.variables.size != 1 or form.constant:
+    cdef bint adds_ccz(self, const Index *wires) except -1:
+        """The commonest product is on three variables, perhaps negated, and needs no echelon form."""
+        cdef Index xs[3]
+        cdef bint is_negated[3]
+        cdef Index i, j, k
+        for i in range(3):
+            if self.form(wires[i]).variables.size != 1:
                 return False
-            x, place = first(&form.variables), i
-            while place and variables[place - 1] >= x:
-                if variables[place - 1] == x:
-                    return False
-                variables[place] = variables[place - 1]
-                place -= 1
-            variables[place] = x
-        self.work.add_keyed_monomial(Key(&variables[0], count), angle)
+            xs[i], is_negated[i] = first(&self.form(wires[i]).variables), self.form(wires[i]).constant
+        if xs[0] == xs[1] or xs[1] == xs[2] or xs[0] == xs[2]:
+            return False
+        for i in range(3):
+            j, k = (i + 1) % 3, (i + 2) % 3
+            if is_negated[i]:
+                self.add_edge(xs[j], xs[k])
+            self.work.at(xs[i]).angle += PI if is_negated[j] and is_negated[k] else 0
+        self.work.constant_angle += PI if is_negated[0] and is_negated[1] and is_negated[2] else 0
+        i, k = min(xs[0], xs[1], xs[2]), max(xs[0], xs[1], xs[2])
+        xs[0], xs[1], xs[2] = i, xs[0] ^ xs[1] ^ xs[2] ^ i ^ k, k
+        self.work.add_keyed_monomial(Key(&xs[0], 3), PI)
         return True
 
     cdef int project(self, Form form, bint value) except -1:
@@ -139,7 +167,7 @@ def build_sparse(program, WorkingSum work not None, dense_work_per_gate=None):
     cdef Index position
     cdef double allowance = float("inf") if dense_work_per_gate is None else dense_work_per_gate
     program.check_wires()
-    builder.work, builder.operations = work, operations
+    builder.work, builder.operations, builder.edge_ends = work, operations, KeyBuffer()
     builder.forms = [Form.__new__(Form) for _ in range(program.wire_count)]
     for wire in program.inputs:
         builder.fresh(builder.form(wire))
@@ -151,6 +179,7 @@ def build_sparse(program, WorkingSum work not None, dense_work_per_gate=None):
             work.tick(16 * CHUNK)
             if builder.dense_work > allowance * position:
                 return False
+    builder.toggle_edges()
     work.put_wires([as_polynomial(builder.form(wire), work.monomials) for wire in program.outputs], inputs)
     work.audit()
     return True

@@ -1,6 +1,7 @@
 """Reading the commonest gates straight into an array. Anything unusual is left to `UnitaryLowering.add`."""
 
 from cpython.dict cimport PyDict_GetItemWithError
+from cpython.list cimport PyList_GET_ITEM
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 from libc.stdint cimport int64_t
@@ -8,7 +9,7 @@ from libc.stdint cimport int64_t
 from pzxsum.algebra.packed.angles cimport PI, RESIDUE_BITS, Angle
 from pzxsum.circuits.operations cimport CX, CZ, PHASE, H, Operations, X, Z
 from pzxsum.machine.clock cimport Clock
-from pzxsum.machine.words cimport Index, lowest_bit
+from pzxsum.machine.words cimport Index, lowest_bit, prefetch
 
 from fractions import Fraction
 
@@ -21,6 +22,8 @@ cdef object NOT = zx.NOT, SX = zx.SX, X_PHASE = zx.XPhase
 
 cdef enum:
     ABSENT = -2
+    AHEAD = 12
+    HEADER_BYTES = 32  # An object keeps the pointer to its attributes before itself.
     WORK_PER_GATE = 16
     FINEST_BITS = 63 - RESIDUE_BITS
 
@@ -40,7 +43,13 @@ cdef class GateReader:
         self.last_phase = 0
 
     def read(self, gates):
-        for gate in gates:
+        cdef list listed = gates if type(gates) is list else list(gates)
+        cdef Py_ssize_t position = 0
+        for gate in listed:
+            position += 1
+            if position + AHEAD < len(listed):
+                prefetch(<char *>PyList_GET_ITEM(listed, position + AHEAD) - HEADER_BYTES)
+                prefetch(PyList_GET_ITEM(listed, position + AHEAD))
             self.clock.tick(WORK_PER_GATE)
             if not read_gate(self, gate):
                 self.clock.tick(64 * WORK_PER_GATE)

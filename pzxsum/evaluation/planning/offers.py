@@ -68,7 +68,7 @@ class _TrackedTrees:
 
 
 def _trees(ps: PathSum, request: Request, budget: Budget) -> Finder[Job]:
-    search = TreeSearch(network_of(ps), budget, request.optimize)
+    search = TreeSearch(network_of(ps, budget=budget), budget, request.optimize)
     return _TrackedTrees(search) if request.is_for_proof else search
 
 
