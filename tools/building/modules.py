@@ -21,7 +21,7 @@ DIRECTIVES = {
     "cdivision": True,
     "binding": False,
     "auto_pickle": False,
-}
+} | ({"show_performance_hints": False} if IS_CHECKED else {})  # Each check would get a hint to remove it.
 
 _KERNEL_MARK = "use_fastest_build(globals())"
 _AVX2_PACKAGE = "pzxsum.machine.avx2"
