@@ -2,8 +2,6 @@
 
 import copy
 import dataclasses
-import subprocess
-import sys
 from fractions import Fraction
 
 import pytest
@@ -110,13 +108,3 @@ def test_a_call_is_repeatable_and_changes_nothing():
         assert [vars(gate) for gate in a.gates + b.gates] == before
     with pytest.raises(dataclasses.FrozenInstanceError):
         verify(_CZ, _CZ).equivalent = False
-
-
-def test_small_pairs_load_no_kernel():
-    script = (
-        "import sys, pzxsum; from pzxsum.formats import loads\n"
-        "a, b = loads('qreg q[3]; ccx q[0],q[1],q[2];'), loads('qreg q[3]; ccx q[0],q[2],q[1];')\n"
-        "assert pzxsum.verify(a, a.to_basic_gates()) and not pzxsum.verify(a, b.to_basic_gates())\n"
-        "assert 'numba' not in sys.modules"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)

@@ -6,7 +6,7 @@ from libc.math cimport M_PI, M_SQRT1_2, atan2, cos, ldexp, sin, sqrt
 from libc.stdint cimport int64_t
 
 from pzxsum.algebra.packed.angles cimport QUARTER_PI, RESIDUE, Angle, AngleTable
-from pzxsum.circuits.operations cimport CX, CZ, PHASE, PRODUCT, PROJECT, Code, H, Operation, X, Z, as_operations
+from pzxsum.circuits.operations cimport CX, CZ, PHASE, PRODUCT, PROJECT, Code, H, Operation, X, as_operations
 from pzxsum.equivalence.numerical.blocks cimport (
     COLUMN, ROW, Factors, add_product, conjugate, identity, split, squared, squared_distance, times
 )

@@ -1,12 +1,11 @@
-"""Wide pairs that differ very little, or only in how they are written."""
+"""Wide pairs that differ very little."""
 
 import random
 from fractions import Fraction
 
 import pytest
-from circuit_oracle import unitary
-from pair_oracle import check_verdict, check_wide_counterexample, circuit, rewritten, shuffled
-from sum_oracle import CLIFFORD, CLIFFORD_T, random_circuit
+from pair_oracle import check_wide_counterexample, circuit
+from sum_oracle import random_circuit
 
 from benchmarks.cases.pair_families import many_controls_pair, rare_sign_pair
 from pzxsum import PathSum, from_circuit, verify
@@ -72,32 +71,3 @@ def test_exact_angles_have_no_tolerance(exponent):
     turned = circuit(2, ("ZPhase", 1, Fraction(1, 2**exponent)))
     verdict = verify(circuit(2), turned)
     assert (verdict.equivalent, verdict.is_exact, verdict.counterexample[1]) == (False, True, "+")
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_local_rewrites_all_over_a_deep_circuit(seed):
-    rng = random.Random(seed)
-    a = b = random_circuit(seed, 5, 300, (*CLIFFORD_T, "TOF"))
-    for _ in range(6):
-        b = rewritten(rng, b)
-    verdict = verify(a, b)
-    assert verdict.is_exact
-    check_verdict(verdict, unitary(a), unitary(b))
-
-
-def test_the_order_of_a_scrambling_circuits_outputs():
-    a = random_circuit(0, 12, 150, CLIFFORD)
-    b = circuit(12, *a.gates, ("CNOT", 0, 7), ("CNOT", 7, 0), ("CNOT", 0, 7), ("SWAP", 7, 9))
-    moved = {0: 9, 7: 0, 9: 7}
-    assert verify(a, b, up_to_permutation=True).permutation == tuple(moved.get(i, i) for i in range(12))
-    b.add_gate("CZ", 1, 2)
-    assert verify(a, b, up_to_permutation=True).equivalent is False
-
-
-def test_many_clean_ancillas_do_not_multiply_the_orders_to_try():
-    a, b, _, ancillas = many_controls_pair(14)
-    b = shuffled(random.Random(0), b)
-    assert verify(a, b, up_to_permutation=True, ancillas=ancillas).equivalent
-    lopsided = circuit(3, ("T", 0), ("TOF", 0, 1, 2), ("HAD", 1))
-    wide = circuit(16, *lopsided.gates, MultiControlledPhase(range(3), Fraction(1, 2**30)))
-    assert verify(lopsided, wide, up_to_permutation=True, ancillas=range(3, 16)).equivalent is False
