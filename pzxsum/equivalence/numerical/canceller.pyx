@@ -10,7 +10,9 @@ from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX, int64_t
 
 from pzxsum.circuits.operations cimport Operations
-from pzxsum.equivalence.numerical.blocks cimport COLUMN, MAX_LEGS, ROW, Block, Factors, identity, new_block, split
+from pzxsum.equivalence.numerical.blocks cimport (
+    COLUMN, MAX_LEGS, ROW, Block, Complex, Factors, identity, new_block, split
+)
 from pzxsum.equivalence.numerical.steps cimport NONE, PRECEDE, UNDO, Contact, Steps, Synthesis, euler_phases
 from pzxsum.machine.clock cimport Clock
 from pzxsum.machine.words cimport Index, check_index
@@ -27,6 +29,7 @@ cdef class Mark:
     """A state to go back to."""
 
     cdef Py_ssize_t replaced, taken
+    cdef int64_t held
     cdef list wide
     cdef double error
 
@@ -41,6 +44,7 @@ cdef class Canceller:
     cdef list blocks  # For each leg. They never change once they are here.
     cdef list wide  # The blocks on several wires, the newest last.
     cdef list replaced, taken  # The blocks and steps to put back if the current episode fails.
+    cdef int64_t held, allowed  # The bytes of those blocks, and how many the budget is known to allow.
 
     def __cinit__(self, a, b, seam, double threshold, budget):
         cdef Index wire, wires = len(seam)
@@ -84,11 +88,16 @@ cdef class Canceller:
                 self.wide.remove(old)
         if block.leg_count > 2:
             self.wide.append(block)
+        self.held += block.length() * sizeof(Complex)
+        if self.held > self.allowed:
+            self.allowed = self.held + self.held // 4
+            self.clock.budget.require_memory(self.allowed, "Cancelling gates")
         return self.clock.tick(MAX_LEGS * len(self.wide))
 
     cdef Mark mark(self):
         cdef Mark mark = Mark.__new__(Mark)
-        mark.replaced, mark.taken, mark.wide, mark.error = len(self.replaced), len(self.taken), self.wide[:], self.lost
+        mark.replaced, mark.taken, mark.held = len(self.replaced), len(self.taken), self.held
+        mark.wide, mark.error = self.wide[:], self.lost
         return mark
 
     cdef int undo(self, Mark mark) except -1:
@@ -102,7 +111,7 @@ cdef class Canceller:
             step = self.taken.pop()
             for i in range(self.width_of(step)):
                 self.tops[self.leg_of(step, i)] = step
-        self.wide, self.lost = mark.wide[:], mark.error
+        self.wide, self.lost, self.held = mark.wide[:], mark.error, mark.held
         return 0
 
     cdef bint fits_in(self, Index step, Block block) noexcept:
@@ -202,7 +211,7 @@ cdef class Canceller:
 
     cdef bint resolve(self, Index step) except -1:
         """Take a step and whatever it needs to leave one-wire blocks again, or else nothing."""
-        self.replaced, self.taken = [], []
+        self.replaced, self.taken, self.held = [], [], 0
         cdef Mark mark = self.mark()
         cdef bint is_going = self.take(step)
         while is_going and self.wide:

@@ -94,7 +94,9 @@ def test_swaps_are_taken_out_however_they_are_written():
     assert np.linalg.norm(found - matrix(operations, 5), 2) <= result.error < 1e-12
 
 
-def test_the_timeout():
+def test_the_limits():
     a = random_operations(random.Random(0), 6, 3000, "floats")
     with pytest.raises(BudgetError, match="timeout"):
         cancel_outputs(_pair(a, undone(a), 6), 1e-12, Budget(timeout=1e-9))
+    with pytest.raises(BudgetError, match="max_memory"):
+        cancel_outputs(_pair(a, undone(a), 6), 1e-12, Budget(max_memory=10_000))
