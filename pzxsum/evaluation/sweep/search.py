@@ -53,12 +53,17 @@ def sweep_job(
     roots = root_order(set(graph.angles)) if exact else 2
     if roots is None or roots.bit_count() > 1 or roots > _MAX_EXACT_ORDER:
         return None
-    max_rank = _fitting_rank(max_rank, budget)
-    while plan := schedule(graph, order, max_rank, max_sliced, sliced=sliced, budget=budget):
+    # Asking how much memory there is takes time, so that waits until a sweep is known to need much.
+    first = schedule(graph, order, max_rank, sliced=sliced, budget=budget)
+    if first is None and len(sliced) >= max_sliced:
+        return None
+    if first is None or not budget.has_memory(16 * two_to(first.width)):
+        first, max_rank = None, _fitting_rank(max_rank, budget)
+    while plan := first or schedule(graph, order, max_rank, max_sliced, sliced=sliced, budget=budget):
         job = ExactSweepJob(graph, plan, roots) if exact else SweepJob(graph, plan)
         if not plan.width or budget.has_memory(job.memory):
             return job
-        max_rank = max(0, plan.width - math.ceil(math.log2(job.memory / budget.memory)))
+        first, max_rank = None, max(0, plan.width - math.ceil(math.log2(job.memory / budget.memory)))
     return None
 
 
@@ -155,7 +160,7 @@ class SweepSearch(Search):
         else:
             self._entries = len(self.order)
         ideal, (scheduled, was_sliced) = self._entries * self._entry_seconds, self._scheduled
-        is_long = _SLICING_SECONDS <= min(effort, ideal * _SEARCH_SHARES[0]) and ideal < _HOPELESS_SECONDS
+        is_long = min(effort, ideal * _SEARCH_SHARES[0]) >= _SLICING_SECONDS and ideal < _HOPELESS_SECONDS
         slices = is_long and self.can_anneal and not self.exact
         if self._entries >= _GAIN * scheduled and slices <= was_sliced:
             return None
