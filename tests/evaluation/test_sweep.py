@@ -248,11 +248,19 @@ def test_a_slice_lowers_the_highest_cut_and_raises_none(seed):
     graph, order = random_graph(seed, 30, 0.08 + 0.05 * seed), shuffled(seed, 30)
     neighbours, before = graph.neighbours, cut_ranks(graph.neighbours, order)
     for _ in range(4):
-        neighbours = toggled(neighbours, [widest_slice(neighbours, order, before, UNLIMITED)])
+        neighbours = toggled(neighbours, [widest_slice(neighbours, order, before, UNLIMITED)], UNLIMITED)
         after = cut_ranks(neighbours, order)
         assert all(new <= old for new, old in zip(after, before, strict=True))
         assert after.count(max(before)) < before.count(max(before))
         before = after
+
+
+def test_a_long_sweep_is_sliced_for_the_cache_at_little_cost():
+    search = SweepSearch(random_graph(0, 110, 0.055), UNLIMITED)
+    job = search.improve(0.1, math.inf)
+    whole = SweepJob(search.graph, schedule(search.graph, search.order, 40))
+    assert job.plan.width <= 22 < whole.plan.width - 3
+    assert job.work < 1.5 * whole.work
 
 
 def test_slices_keep_a_sweep_within_its_memory():

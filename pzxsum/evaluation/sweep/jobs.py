@@ -1,8 +1,10 @@
 """Running a sweep: rank-width contraction in floating point, or the same steps in exact integers."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -41,15 +43,18 @@ class _FloatWeights:
     """The t of each node, and what is left over: e^{i·phase}·factor·2^exponent."""
 
     def __init__(self, graph: Graph) -> None:
-        nodes = list(zip(graph.angles, graph.is_hub, strict=True))
-        distinct = {node: _weights(*node) for node in set(nodes)}
+        # Fractions are slow to hash and to add, and few angles are distinct.
+        keys = list(zip([angle.as_integer_ratio() for angle in graph.angles], graph.is_hub, strict=True))
+        angles, counts = dict(zip(keys, graph.angles, strict=True)), Counter(keys)
+        distinct = {key: _weights(angle, key[1]) for key, angle in angles.items()}
         # The 1 at the end is the weight of the steps of a Walsh transform.
-        self.values = np.array([*(distinct[node][1] for node in nodes), 1], np.complex128)
-        hubs = [node for node in nodes if node[1]]
-        self.phase = graph.constant + half(sum(angle for angle, _ in hubs))
+        self.values = np.array([*(distinct[key][1] for key in keys), 1], np.complex128)
+        self.phase = graph.constant + half(
+            sum(angle * counts[key] for key, angle in angles.items() if key[1])
+        )
         self.factor, self.exponent = 1.0, 0
-        for hub in hubs:
-            self.factor, exponent = math.frexp(self.factor * distinct[hub][0])
+        for key in compress(keys, graph.is_hub):
+            self.factor, exponent = math.frexp(self.factor * distinct[key][0])
             self.exponent += exponent
 
 

@@ -10,6 +10,7 @@ cdef extern from "pzxsum/evaluation/sweep/lanes.h" nogil:
     Lanes add "pzx_sweep_add" (Lanes a, Lanes b)
     Lanes subtract "pzx_sweep_subtract" (Lanes a, Lanes b)
     Lanes swap "pzx_sweep_swap" (Lanes a, int shift)  # Lane i gets lane i ^ shift.
+    void prefetch "pzx_sweep_prefetch" (const void *address)
 
 
 cdef enum:

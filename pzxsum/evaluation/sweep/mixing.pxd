@@ -7,7 +7,7 @@ from libc.stdint cimport uint16_t
 
 from pzxsum.evaluation.quads cimport Complex, Lanes, Quad, lanes_all, plus_product, times
 from pzxsum.evaluation.sweep.lanes cimport (
-    LANE_BITS, LANE_MASK, by_parity, load, minus, parity, plus, quad_count, quad_of, scaled, store, swapped
+    LANE_BITS, LANE_MASK, by_parity, load, minus, parity, plus, prefetch, quad_count, quad_of, scaled, store, swapped
 )
 from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, ROTATE, Step
 from pzxsum.machine.words cimport Word, bit, check_index, highest_bit
@@ -32,6 +32,8 @@ cdef struct Tile:
     Quad *vector
     Word capacity, start  # In quads, like the offsets.
     const Word *offsets  # Run i starts at start ^ offsets[i].
+    # The next tile is fetched bit by bit meanwhile, since it may be in memory or in another core's cache.
+    Word next_start, fetched, to_fetch, fetch_rate
 
 
 cdef struct Batch:  # Pairs that have one weight.
@@ -183,7 +185,14 @@ cdef inline void mix_batch(Batch batch, const Step *step, Quad weight, Swap *way
         fold(batch, quad_count(step.rank - 1) if moves_upper_half(step) else 0, way)
 
 
-cdef inline void mix_tile(Tile tile, Step step, const Pairing *pairing, Complex t, Swap *way) noexcept nogil:
+cdef inline void fetch_ahead(Tile *tile) noexcept nogil:
+    cdef Word end = min(tile.to_fetch, tile.fetched + tile.fetch_rate), i
+    for i in range(tile.fetched, end):
+        prefetch(tile.vector + (tile.next_start ^ tile.offsets[i // RUN_QUADS]) + i % RUN_QUADS)
+    tile.fetched = end
+
+
+cdef inline void mix_tile(Tile *tile, Step step, const Pairing *pairing, Complex t, Swap *way) noexcept nogil:
     cdef Quad[2] weights
     cdef Word far = (step.shift >> RUN_BITS) * RUN_QUADS, run, start
     cdef const Pair *pairs = &pairing.pairs[0]
@@ -197,11 +206,12 @@ cdef inline void mix_tile(Tile tile, Step step, const Pairing *pairing, Complex 
         batch.lower, batch.upper = <char *>(tile.vector + start), <char *>(tile.vector + (start ^ far))
         batch.pairs, batch.count = pairs, pairing.evens
         for is_odd in range(1 + (pairing.evens < pairing.count)):
+            fetch_ahead(tile)
             mix_batch(batch, &step, load(&weights[is_odd ^ parity(start & step.mask >> LANE_BITS)]), way)
             batch.pairs, batch.count = pairs + pairing.evens, pairing.count - pairing.evens
 
 
-cdef inline void take_step(Tile tile, Step step, const Pairing *pairing, Complex t) noexcept nogil:
+cdef inline void take_step(Tile *tile, Step step, const Pairing *pairing, Complex t) noexcept nogil:
     if step.shift & LANE_MASK == 0:
         mix_tile(tile, step, pairing, t, <Same *>NULL)
     elif step.shift & LANE_MASK == 1:

@@ -29,6 +29,7 @@ cdef struct Pass:
     int length
     int drift
     Word tile_count
+    Word batches  # For each tile.
     Word outside  # The bits that tell tiles apart.
     Pairing[MAX_STEPS] pairings
     Word[MAX_RUNS] offsets  # Of the runs, in quads.
@@ -104,7 +105,7 @@ cdef inline void plan_pass(Pass *plan, const Step *steps, Py_ssize_t count, cons
     space.pivots = 0
     for i in range(RUN_BITS if is_tiled else 0):
         widen(&space, bit(i))
-    plan.steps, plan.length, plan.drift = steps, 0, 0
+    plan.steps, plan.length, plan.drift, plan.batches = steps, 0, 0, 0
     while plan.length < count and plan.drift < MAX_DRIFT:
         step = steps + plan.length
         if not (admit(&space, step) if is_tiled else step.rank <= TILE_BITS):
@@ -114,6 +115,7 @@ cdef inline void plan_pass(Pass *plan, const Step *steps, Py_ssize_t count, cons
     lay_out_tiles(plan, &space, rank)
     for i in range(plan.length):
         pair_up(plan, steps + i, &plan.pairings[i])
+        plan.batches += plan.pairings[i].runs << (plan.pairings[i].evens < plan.pairings[i].count)
 
 
 cdef inline Word tile_start(const Pass *plan, Word number) noexcept nogil:

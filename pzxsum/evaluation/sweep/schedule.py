@@ -102,7 +102,7 @@ def schedule(
     budget: Budget = UNLIMITED,
 ) -> Schedule | None:
     """Sweep all but the last `unswept` nodes; None if that takes more than `max_sliced` slices, with those given."""
-    neighbours, swept = toggled(graph.neighbours, sliced), len(order) - unswept
+    neighbours, swept = toggled(graph.neighbours, sliced, budget), len(order) - unswept
     found = steps_along(neighbours, order, swept, max_rank, budget)
     if found is None and len(sliced) < max_sliced and not unswept:
         more = slices_for(neighbours, order, max_rank, max_sliced - len(sliced), budget)

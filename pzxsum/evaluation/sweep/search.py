@@ -12,7 +12,7 @@ from pzxsum.evaluation.sweep import costs
 from pzxsum.evaluation.sweep.jobs import ExactSweepJob, SweepJob, sweep_seconds
 from pzxsum.evaluation.sweep.order_kernel import Annealer, spectral_order
 from pzxsum.evaluation.sweep.schedule import Graph, graph_of, schedule
-from pzxsum.evaluation.sweep.slicing import toggled, widest_slice
+from pzxsum.evaluation.sweep.slicing import MAX_NODES, toggled, widest_slice
 from pzxsum.pathsum import PathSum
 
 _MAX_RANK = 40
@@ -20,7 +20,6 @@ _MAX_EXACT_RANK = 18
 _MAX_EXACT_ORDER = 128
 _MAX_SLICED = 40
 _GAIN = 0.9  # Any less is not worth counting.
-_MAX_ANNEALED_NODES = 4096
 _MAX_SPECTRAL_DEGREE = 24  # On average. A denser graph shows nothing of its shape.
 _LEAST_RUN_SECONDS, _FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-5, 5e-4, 0.01
 _SLICING_SECONDS, _HOPELESS_SECONDS = 0.05, 1e7
@@ -94,7 +93,7 @@ class SweepSearch(Search):
         self.graph, self.budget, self.exact = graph, budget, exact
         self.order: Sequence[int] = range(len(graph.angles))
         count = len(self.order)
-        self.can_anneal = 3 <= count <= _MAX_ANNEALED_NODES
+        self.can_anneal = 3 <= count <= MAX_NODES
         self.setup = count * costs.SEARCH_SETUP * (1 + self.can_anneal * count / 1000)
         self._entry_seconds = costs.EXACT_ENTRY if exact else costs.CACHED_ENTRY
         self._annealer: Annealer | None = None
@@ -145,7 +144,7 @@ class SweepSearch(Search):
             if not max(ranks) or len(sliced) == _MAX_SLICED or seconds > _SLICING_PATIENCE * least:
                 return best
             sliced = [*sliced, widest_slice(neighbours, order, ranks, self.budget)]
-            neighbours = toggled(neighbours, sliced[-1:])
+            neighbours = toggled(neighbours, sliced[-1:], self.budget)
             _, order = _annealed(Annealer(neighbours, order, 0, self.budget), effort, self.budget, _COOL)
             ranks = Annealer(neighbours, order, 0, self.budget).ranks
 

@@ -17,15 +17,16 @@ from pzxsum.algebra.bit_masks import members
 from pzxsum.budget import Budget
 from pzxsum.evaluation.sweep.order_kernel import Annealer
 
-_MAX_NODES = 4096
+MAX_NODES = 2048  # Slices make a graph dense.
 
 
-def toggled(neighbours: list[list[int]], sliced: Sequence[list[int]]) -> list[list[int]]:
+def toggled(neighbours: list[list[int]], sliced: Sequence[list[int]], budget: Budget) -> list[list[int]]:
     """The graph of each task."""
     neighbours = list(neighbours)
     for nodes in sliced:
         clique = set(nodes)
         for node in nodes:
+            budget.check("planning")
             neighbours[node] = list(clique.symmetric_difference([node, *neighbours[node]]))
     return neighbours
 
@@ -72,12 +73,12 @@ def slices_for(
 ) -> list[list[int]] | None:
     """Slices that leave no cut above the rank; None if that takes too many."""
     sliced: list[list[int]] = []
-    while len(order) <= _MAX_NODES:
+    while len(order) <= MAX_NODES:
         ranks = Annealer(neighbours, order, 0, budget).ranks
         if max(ranks) <= max_rank:
             return sliced
         if max(ranks) - max_rank > max_sliced - len(sliced):
             break
         sliced.append(widest_slice(neighbours, order, ranks, budget))
-        neighbours = toggled(neighbours, sliced[-1:])
+        neighbours = toggled(neighbours, sliced[-1:], budget)
     return None

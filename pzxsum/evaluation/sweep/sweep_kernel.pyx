@@ -15,7 +15,7 @@ from libc.stdint cimport int64_t
 
 from pzxsum.evaluation.quads cimport ALIGNMENT, Complex, Lanes, Quad, StopFlag, lanes_all, lanes_largest, lanes_store
 from pzxsum.evaluation.sweep.lanes cimport LANE_BITS, lanes_of, load, parity, quad_count, quad_of, scaled, store
-from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, Tile, take_step
+from pzxsum.evaluation.sweep.mixing cimport RUN_BITS, RUN_QUADS, Tile, take_step
 from pzxsum.evaluation.sweep.passes cimport MAX_DRIFT, TILE_BITS, Pass, plan_pass, runs_at, tile_start
 from pzxsum.evaluation.sweep.steps cimport EXCHANGE, FOLD, GROW, MAX_RANK, ROTATE, Step, rank_after, rank_before
 from pzxsum.machine.words cimport Word, bit
@@ -33,6 +33,10 @@ cdef enum:
 THREADED_RANK = TILE_BITS + 3
 
 
+cdef struct Share:  # The tiles that a thread has yet to do.
+    Word start, end
+
+
 cdef struct Shared:  # What the threads of one pass have in common.
     Pass plan
     Quad *vector
@@ -40,13 +44,15 @@ cdef struct Shared:  # What the threads of one pass have in common.
     const Complex *weights
     double scale  # A power of two for the entries, before the steps.
     bint wants_peak
-    Word next_tile  # Guarded by the lock.
+    int threads
+    Share[MAX_THREADS] shares  # Guarded by the lock.
     PyThread_type_lock lock
     StopFlag *stop
 
 
 cdef struct Worker:
     Shared *shared
+    int number
     double peak  # The largest part of an entry that it has left.
     PyThread_type_lock running  # Held while a helper's thread runs.
 
@@ -67,16 +73,19 @@ cdef void scale(Quad *quads, Word count, double factor) noexcept nogil:
         store(quads + i, scaled(load(quads + i), lanes_all(factor)))
 
 
-cdef void run_tile(Worker *worker, Word number) noexcept nogil:
+cdef void run_tile(Worker *worker, Word number, Word following) noexcept nogil:
     cdef Shared *shared = worker.shared
     cdef const Pass *plan = &shared.plan
-    cdef Tile tile = Tile(shared.vector, shared.capacity, tile_start(plan, number), &plan.offsets[0])
+    cdef Tile tile = Tile(shared.vector, shared.capacity, tile_start(plan, number), &plan.offsets[0], 0, 0, 0, 0)
     cdef int rank = rank_before(plan.steps), i
     cdef Word run
+    if following < plan.tile_count:
+        tile.next_start, tile.to_fetch = tile_start(plan, following), runs_at(plan, rank) * RUN_QUADS
+        tile.fetch_rate = tile.to_fetch // plan.batches + 1
     for run in range(runs_at(plan, rank) if shared.scale != 1 else 0):
         scale(tile.vector + (tile.start ^ tile.offsets[run]), quad_count(min(rank, RUN_BITS)), shared.scale)
     for i in range(plan.length):
-        take_step(tile, plan.steps[i], &plan.pairings[i], shared.weights[plan.steps[i].node])
+        take_step(&tile, plan.steps[i], &plan.pairings[i], shared.weights[plan.steps[i].node])
     rank = rank_after(plan.steps + plan.length - 1)
     for run in range(runs_at(plan, rank) if shared.wants_peak else 0):
         worker.peak = max(
@@ -84,17 +93,33 @@ cdef void run_tile(Worker *worker, Word number) noexcept nogil:
         )
 
 
-cdef void run_tiles(Worker *worker) noexcept nogil:
+cdef Word claim_tile(Worker *worker) noexcept nogil:
+    """The next of its own tiles, or else the last of another's. `tile_count` if none is left.
+
+    Neighbouring tiles stay with one core, whose prefetcher would otherwise take lines away from the others.
+    """
     cdef Shared *shared = worker.shared
-    cdef Word number
-    while not shared.stop[0]:
-        PyThread_acquire_lock(shared.lock, WAIT_LOCK)
-        number = shared.next_tile
-        shared.next_tile += 1
-        PyThread_release_lock(shared.lock)
-        if number >= shared.plan.tile_count:
-            return
-        run_tile(worker, number)
+    cdef Share *share = &shared.shares[worker.number]
+    cdef Word number = shared.plan.tile_count
+    cdef int i
+    PyThread_acquire_lock(shared.lock, WAIT_LOCK)
+    if share.start < share.end:
+        number, share.start = share.start, share.start + 1
+    else:
+        for i in range(shared.threads):
+            if shared.shares[i].end - shared.shares[i].start > share.end - share.start:
+                share = &shared.shares[i]
+        if share.start < share.end:
+            number = share.end = share.end - 1
+    PyThread_release_lock(shared.lock)
+    return number
+
+
+cdef void run_tiles(Worker *worker) noexcept nogil:
+    cdef Word following = claim_tile(worker), number
+    while following < worker.shared.plan.tile_count and not worker.shared.stop[0]:
+        number, following = following, claim_tile(worker)
+        run_tile(worker, number, following)
 
 
 cdef void help_with_tiles(void *worker) noexcept nogil:
@@ -173,7 +198,7 @@ cdef class Sweeper:
         cdef unsigned char[::1] view = self.storage
         self.shared.vector, self.shared.lock = <Quad *>&view[0], new_lock()
         for i in range(self.threads):
-            self.workers[i] = Worker(&self.shared, 0, new_lock())
+            self.workers[i] = Worker(&self.shared, i, 0, new_lock())
 
     def __dealloc__(self):
         cdef int i
@@ -191,12 +216,15 @@ cdef class Sweeper:
 
     cdef double run_pass(self) noexcept nogil:
         """Returns the peak, if that is wanted."""
-        cdef int threads = min(<Word>self.threads, self.shared.plan.tile_count // TILES_PER_THREAD), i
+        cdef Word tiles = self.shared.plan.tile_count
+        cdef int threads = max(1, <int>min(<Word>self.threads, tiles // TILES_PER_THREAD)), i
         cdef Worker *own = &self.workers[0]
-        own.peak, self.shared.next_tile = 0, 0
+        own.peak, self.shared.threads = 0, threads
         if not self.shared.plan.outside:
-            run_tile(own, 0)
+            run_tile(own, 0, 1)
             return own.peak
+        for i in range(threads):
+            self.shared.shares[i] = Share(tiles * i // threads, tiles * (i + 1) // threads)
         for i in range(1, threads):
             self.workers[i].peak = 0
             self.start_helper(&self.workers[i])
