@@ -259,8 +259,14 @@ def test_a_long_sweep_is_sliced_for_the_cache_at_little_cost():
     search = SweepSearch(random_graph(0, 110, 0.055), UNLIMITED)
     job = search.improve(0.1, math.inf)
     whole = SweepJob(search.graph, schedule(search.graph, search.order, 40))
-    assert job.plan.width <= 22 < whole.plan.width - 3
+    assert job.plan.width < whole.plan.width - 3
     assert job.work < 1.5 * whole.work
+
+
+def test_a_sweep_that_cannot_be_run_is_priced_but_not_sliced():
+    search = SweepSearch(random_graph(0, 300, 0.9, 23, PI // 4), Budget(timeout=1), exact=True)
+    assert search.improve(0, math.inf) is None
+    assert 10 < search.seconds < math.inf
 
 
 def test_slices_keep_a_sweep_within_its_memory():

@@ -22,7 +22,7 @@ _MAX_SLICED = 40
 _GAIN = 0.9  # Any less is not worth counting.
 _MAX_SPECTRAL_DEGREE = 24  # On average. A denser graph shows nothing of its shape.
 _LEAST_RUN_SECONDS, _FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-5, 5e-4, 0.01
-_SLICING_SECONDS, _HOPELESS_SECONDS = 0.05, 1e7
+_LEAST_SLICING_SECONDS = _CACHE_SLICING_SECONDS = 0.05
 _SEARCH_SHARES = 0.5, 0.04, 0.01  # Of the time that the sweep would take, by the number of runs since a gain.
 _SLICING_PATIENCE = 2  # A slice may cost time that later ones win back.
 _STAGES = 8
@@ -52,17 +52,12 @@ def sweep_job(
     roots = root_order(set(graph.angles)) if exact else 2
     if roots is None or roots.bit_count() > 1 or roots > _MAX_EXACT_ORDER:
         return None
-    # Asking how much memory there is takes time, so that waits until a sweep is known to need much.
-    first = schedule(graph, order, max_rank, sliced=sliced, budget=budget)
-    if first is None and len(sliced) >= max_sliced:
-        return None
-    if first is None or not budget.has_memory(16 * two_to(first.width)):
-        first, max_rank = None, _fitting_rank(max_rank, budget)
-    while plan := first or schedule(graph, order, max_rank, max_sliced, sliced=sliced, budget=budget):
+    max_rank = _fitting_rank(max_rank, budget)
+    while plan := schedule(graph, order, max_rank, max_sliced, sliced=sliced, budget=budget):
         job = ExactSweepJob(graph, plan, roots) if exact else SweepJob(graph, plan)
         if not plan.width or budget.has_memory(job.memory):
             return job
-        first, max_rank = None, max(0, plan.width - math.ceil(math.log2(job.memory / budget.memory)))
+        max_rank = max(0, plan.width - math.ceil(math.log2(job.memory / budget.memory)))
     return None
 
 
@@ -97,12 +92,11 @@ class SweepSearch(Search):
         self.setup = count * costs.SEARCH_SETUP * (1 + self.can_anneal * count / 1000)
         self._entry_seconds = costs.EXACT_ENTRY if exact else costs.CACHED_ENTRY
         self._annealer: Annealer | None = None
+        self._max_rank = _MAX_EXACT_RANK if exact else _MAX_RANK
         self._entries = math.inf  # For the best order.
-        self._scheduled = (
-            math.inf,
-            False,
-        )  # The same for the last job, and whether it was sliced for the cache.
-        self._best: tuple[Sequence[int], Sequence[list[int]]] = self.order, ()  # That job's order and slices.
+        # For the last job: the same, whether it was sliced for the cache, and its order and slices.
+        self._scheduled, self._was_for_cache = math.inf, False
+        self._best: tuple[Sequence[int], Sequence[list[int]]] = self.order, ()
         self._spent, self._stalls = 0.0, 0
 
     def _first_annealer(self) -> Annealer:
@@ -130,47 +124,63 @@ class SweepSearch(Search):
                 return
             self.anneal(max(_LEAST_RUN_SECONDS, min(left, max(_FIRST_RUN_SECONDS, 2 * self._spent))))
 
-    def _sliced_for_the_cache(self, effort: float) -> tuple[Sequence[int], Sequence[list[int]]]:
+    def _sliced_for_the_cache(
+        self, effort: float, max_sliced: int
+    ) -> tuple[Sequence[int], Sequence[list[int]]]:
         """Each slice flattens the highest cuts, which gives the order something new to gain."""
         neighbours, order, fitting = self.graph.neighbours, self.order, _fitting_rank(_MAX_RANK, self.budget)
         sliced: list[list[int]] = []
         least, best = math.inf, (order, sliced)
         ranks = Annealer(neighbours, order, 0, self.budget).ranks
+        if max(ranks) - max_sliced > fitting:
+            return best
         effort /= max(1, max(ranks) - costs.CACHED_RANK)
         while True:
             seconds = sweep_seconds(np.array(ranks), len(sliced), max(ranks))
             if max(ranks) <= fitting and seconds < least:
                 least, best = seconds, (order, sliced)
-            if not max(ranks) or len(sliced) == _MAX_SLICED or seconds > _SLICING_PATIENCE * least:
+            if not max(ranks) or len(sliced) >= max_sliced or seconds > _SLICING_PATIENCE * least:
                 return best
             sliced = [*sliced, widest_slice(neighbours, order, ranks, self.budget)]
             neighbours = toggled(neighbours, sliced[-1:], self.budget)
             _, order = _annealed(Annealer(neighbours, order, 0, self.budget), effort, self.budget, _COOL)
             ranks = Annealer(neighbours, order, 0, self.budget).ranks
 
-    def _job(self, graph: Graph) -> Job | None:
+    def _job(self, graph: Graph, max_sliced: int = _MAX_SLICED) -> Job | None:
         order, sliced = self._best
-        max_rank = _MAX_EXACT_RANK if self.exact else _MAX_RANK
-        return sweep_job(graph, order, self.budget, max_rank, _MAX_SLICED, exact=self.exact, sliced=sliced)
+        return sweep_job(
+            graph, order, self.budget, self._max_rank, max_sliced, exact=self.exact, sliced=sliced
+        )
+
+    def _affordable_slices(self, effort: float, ideal: float) -> int:
+        """Choosing a slice takes time too, and a sweep that cannot be run is worth no more than the effort."""
+        if self.budget.has_time(ideal / self.budget.workers):
+            effort = max(
+                effort, _LEAST_SLICING_SECONDS, min(ideal * _SEARCH_SHARES[0], self.budget.remaining() / 2)
+            )
+        return int(min(_MAX_SLICED, effort / (costs.SLICE_PAIR * (len(self.order) + 1) ** 2)))
 
     def improve(self, effort: float, to_beat: float) -> Job | None:
         if self.can_anneal:
             self._anneal_while_it_pays(effort)
         else:
             self._entries = len(self.order)
-        ideal, (scheduled, was_sliced) = self._entries * self._entry_seconds, self._scheduled
-        is_long = min(effort, ideal * _SEARCH_SHARES[0]) >= _SLICING_SECONDS and ideal < _HOPELESS_SECONDS
-        slices = is_long and self.can_anneal and not self.exact
-        if self._entries >= _GAIN * scheduled and slices <= was_sliced:
+        ideal = self._entries * self._entry_seconds
+        max_sliced = self._affordable_slices(effort, ideal)
+        is_long = min(effort, ideal * _SEARCH_SHARES[0]) >= _CACHE_SLICING_SECONDS
+        for_cache = is_long and self.can_anneal and not self.exact
+        if self._entries >= _GAIN * self._scheduled and for_cache <= self._was_for_cache:
             return None
         self.seconds = ideal
         if ideal >= to_beat:
             return None
-        self._scheduled = self._entries, slices
-        self._best = self._sliced_for_the_cache(min(effort, 1.0) / 2) if slices else (self.order, ())
-        job = self._job(self.graph)
-        if job is not None:
-            self.seconds = job.seconds
+        self._best = (
+            self._sliced_for_the_cache(min(effort, 1.0) / 2, max_sliced) if for_cache else (self.order, ())
+        )
+        job = self._job(self.graph, max_sliced)
+        if job is not None or max_sliced == _MAX_SLICED:  # Otherwise more effort may yet give one.
+            self._scheduled, self._was_for_cache = self._entries, for_cache
+        self.seconds = ideal if job is None else job.seconds
         return job
 
     def again(self, ps: PathSum) -> Job | None:
