@@ -1,9 +1,9 @@
 # A list of primitive operations as one array. Python sees each as a tuple (code, a, b); see program.py.
 
 cimport cython
+from libc.stdint cimport int64_t
 
 from pzxsum.algebra.packed.angles cimport Angle, AngleTable
-from pzxsum.machine.memory cimport grown
 from pzxsum.machine.words cimport Index, Word, check_index
 
 
@@ -26,6 +26,7 @@ cdef class Operations:
     cdef AngleTable angles
     cdef readonly Index wire_bound  # Above every wire. Compare it with an array's length before indexing that.
 
+    cdef int reserve(self, int64_t length) except -1
     cdef int push_product(self, const Index *wires, Index count, Angle angle) except -1
     cdef int push_from(self, Operations source, const Operation *operation) except -1
     cdef tuple as_tuple(self, const Operation *operation)
@@ -33,7 +34,7 @@ cdef class Operations:
     cdef inline int push(self, Code code, Index a, Word b) except -1:
         """Append anything but a PRODUCT. The wires are not negative, and differ."""
         if self.length == self.capacity:
-            self.items = <Operation *>grown(self.items, &self.capacity, self.length + 1L, sizeof(Operation))
+            self.reserve(<int64_t>self.length + 1)
         self.items[self.length] = Operation(code, a, b)
         self.length += 1
         self.wire_bound = max(self.wire_bound, a + 1, <Index>b + 1 if code == CZ or code == CX else 0)

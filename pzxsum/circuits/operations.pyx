@@ -6,6 +6,7 @@ from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memcpy
 
 from pzxsum.algebra.packed.angles cimport HALF_PI, is_multiple
+from pzxsum.machine.memory cimport grown
 
 from collections.abc import Sequence
 
@@ -25,6 +26,11 @@ cdef class Operations:
     def __dealloc__(self):
         PyMem_Free(self.items)
         PyMem_Free(self.pool)
+
+    cdef int reserve(self, int64_t length) except -1:
+        if length > self.capacity:
+            self.items = <Operation *>grown(self.items, &self.capacity, length, sizeof(Operation))
+        return 0
 
     cdef int push_product(self, const Index *wires, Index count, Angle angle) except -1:
         cdef Index i, start = self.pool_length, bound = self.wire_bound
@@ -162,15 +168,9 @@ cdef int push_listed_product(Operations target, object wires, Angle angle) excep
     return target.push_product(listed, count, angle)
 
 
-cdef int reserve(Operations target, int64_t length) except -1:
-    if length > target.capacity:
-        target.items = <Operation *>grown(target.items, &target.capacity, length, sizeof(Operation))
-    return 0
-
-
 cdef int push_all(Operations target, Operations source) except -1:
     cdef Index position
-    reserve(target, <int64_t>target.length + source.length)
+    target.reserve(<int64_t>target.length + source.length)
     if source.length and not source.pool_length and len(source.angles.residues) == 1:
         memcpy(target.items + target.length, source.items, source.length * sizeof(Operation))
         target.length += source.length
@@ -188,7 +188,7 @@ cpdef Operations as_operations(object operations):
 def joined(*parts):
     cdef Operations whole = Operations()
     listed = [as_operations(part) for part in parts]
-    reserve(whole, sum(map(len, listed)))
+    whole.reserve(sum(map(len, listed)))
     for part in listed:
         push_all(whole, part)
     return whole
@@ -198,7 +198,7 @@ def inverse(operations):
     cdef Operations source = as_operations(operations), result = Operations()
     cdef Index position
     cdef Operation *last
-    reserve(result, source.length)
+    result.reserve(source.length)
     for position in reversed(range(source.length)):
         result.push_from(source, source.at(position))
         last = &result.items[result.length - 1]

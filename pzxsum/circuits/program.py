@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from pzxsum.algebra.angles import HALF_PI
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.circuits.operations import Operations, inverse
+from pzxsum.circuits.operations import Operations, inverse, joined
 
 # (H | X | Z, wire, 0); (CZ, wire, wire); (CX, control, target); (PHASE, wire, angle);
 # (PRODUCT, wires, angle), a phase where all the wires are 1; (PROJECT, wire, bit), which is |bit⟩⟨bit|.
@@ -23,14 +23,17 @@ def is_non_clifford(operation: Operation) -> bool:
     return operation[0] == PRODUCT or (operation[0] == PHASE and operation[2] % HALF_PI != 0)
 
 
-def preparation(wires: Iterable[int], state: str) -> list[Operation]:
+def preparation(wires: Sequence[int], state: str) -> Operations:
     """Takes |0…0⟩ to a product state over `0 1 + -`."""
-    pairs = list(zip(wires, state, strict=True))
-    return [(X, w, 0) for w, c in pairs if c in "1-"] + [(H, w, 0) for w, c in pairs if c in "+-"]
+    # A list of all these tuples would set off the garbage collector, which then visits each of the user's gates.
+    steps = ((X, "1-"), (H, "+-"))
+    return Operations(
+        (code, w, 0) for code, states in steps for w, c in zip(wires, state, strict=True) if c in states
+    )
 
 
-def projection(wires: Iterable[int]) -> list[Operation]:
-    return [(PROJECT, wire, 0) for wire in wires]
+def projection(wires: Iterable[int]) -> Operations:
+    return Operations((PROJECT, wire, 0) for wire in wires)
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,8 @@ class Program:
         return replace(self, operations=opening + self.operations if opening else self.operations, inputs=())
 
     def projected_on(self, state: str) -> "Program":
-        closing = inverse(preparation(self.outputs, state)) + projection(self.outputs)
-        return replace(self, operations=self.operations + closing, outputs=())
+        closed = joined(self.operations, inverse(preparation(self.outputs, state)), projection(self.outputs))
+        return replace(self, operations=closed, outputs=())
 
     def adjoint(self) -> "Program":
         ancillas = sorted(set(range(self.wire_count)).difference(self.inputs))

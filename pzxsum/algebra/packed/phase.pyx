@@ -290,8 +290,12 @@ cdef int add_to_each(PackedPhase phase, const Set *variables, Angle angle) excep
 
 cdef int add_rows(PackedPhase phase, const Set *rows, const Set *columns) except -1:
     cdef Cursor c = cursor(rows)
+    cdef Index only = first(columns) if columns.size == 1 else NONE
     while advance(&c):
-        toggle_all(&phase.at(c.at).neighbours, columns)
+        if only == NONE:
+            toggle_all(&phase.at(c.at).neighbours, columns)
+        else:
+            toggle(&phase.at(c.at).neighbours, only)
         phase.dirty.push(c.at)
         phase.tick(4 + columns.length + phase.at(c.at).neighbours.length // 4)
     return 0

@@ -45,6 +45,7 @@ cdef class GateReader:
     def read(self, gates):
         cdef list listed = gates if type(gates) is list else list(gates)
         cdef Py_ssize_t position = 0
+        self.operations.reserve(self.operations.length + len(listed))
         for gate in listed:
             position += 1
             if position + AHEAD < len(listed):
