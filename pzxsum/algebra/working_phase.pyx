@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """See working_phase.pxd for the data, and working_phase.pyi for the calls."""
 
 from libc.stdint cimport INT64_MAX

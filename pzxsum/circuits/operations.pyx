@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """See operations.pxd."""
 
 cimport cython

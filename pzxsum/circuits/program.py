@@ -1,6 +1,6 @@
 """A circuit as a flat list of a few primitive operations, which everything downstream reads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """The loop that applies rules. After a step it looks again only at the variables that the step touched.
 
 The rules of the lowest tier look at each touched variable in turn. Every other tier is a *stage*, which gets

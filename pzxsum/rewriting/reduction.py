@@ -20,8 +20,6 @@ Rules: TypeAlias = str | Sequence[Rule]
 
 CONFLUENT_RULES: tuple[Rule, ...] = (ELIM, Z, HH)
 AFFINE_RULES: tuple[Rule, ...] = (*CONFLUENT_RULES, CLIFFORD, AFFINE_HH, OMEGA, LONE, CHANGE)
-# On a small sum these finish before the Clifford kernel has loaded.
-SPARSE_RULES = tuple(rule for rule in AFFINE_RULES if rule is not CLIFFORD)
 FULL_RULES: tuple[Rule, ...] = (*AFFINE_RULES, TOFFOLIS, EXPAND, TWINS, NONLINEAR)
 
 # The confluence theorem is about the expanded polynomial, so the rules must see that.

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """See working.pxd for the data, and working.pyi for the calls that rules of one's own do not need."""
 
 from pzxsum.algebra.packed cimport polynomials

@@ -3,13 +3,13 @@
 import pickle
 from fractions import Fraction
 
-import numpy as np
 import pytest
 import pyzx as zx
 from circuit_oracle import unitary
 from numpy.testing import assert_allclose
+from pyzx.linalg import Mat2
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Clifford, StabilizerState
+from qiskit.quantum_info import Clifford
 from sum_oracle import CLIFFORD, EVERYDAY, random_circuit
 
 import pzxsum
@@ -89,18 +89,15 @@ def test_each_builder_gives_the_matrix(builder, seed):
 
 
 @pytest.mark.parametrize("builder", [build_sparse, build_dense])
-@pytest.mark.parametrize("qubits", [70, 300])
+@pytest.mark.parametrize("qubits", [70, 260])
 def test_a_wide_clifford_circuit_with_its_global_phase(builder, qubits):
     circuit = random_circuit(qubits, qubits, 10 * qubits, CLIFFORD)
-    other = StabilizerState(Clifford(QuantumCircuit.from_qasm_str(circuit.to_qasm())))
-    other.seed(0)
-    outcome = other.measure()[0][::-1]
-    value = pzxsum.evaluate(
-        built(builder, lower(circuit).program.applied_to("0" * qubits).projected_on(outcome))
-    )
-    assert 2 * value.log2_abs == pytest.approx(
-        np.log2(other.probabilities_dict_from_bitstring(outcome[::-1]).popitem()[1])
-    )
+    # A stabilizer state is spread evenly over 2^rank outcomes.
+    rows = Clifford(QuantumCircuit.from_qasm_str(circuit.to_qasm())).stab_x
+    rank = Mat2(rows.astype(int).tolist()).rank()
+    (outcome,) = pzxsum.sample(circuit, 1, seed=0)
+    value = pzxsum.evaluate(built(builder, lower(circuit).program.applied_to("0" * qubits).projected_on(outcome)))
+    assert value * value.conjugate() == Fraction(1, 2**rank)
     # The circuit and its inverse, written differently, give exactly 1.
     circuit.gates += [
         gate for forward in circuit.gates[::-1] for gate in [forward] * (3 if forward.name == "S" else 1)

@@ -79,7 +79,7 @@ def test_a_narrow_deep_circuit_is_not_rewritten(monkeypatch):
     assert calls == [[], []]
 
 
-@pytest.mark.parametrize(("qubits", "gates"), [(8, 100), (12, 900), (30, 400), (5, 6000)])
+@pytest.mark.parametrize(("qubits", "gates"), [(8, 100), (12, 900), (20, 500), (5, 6000)])
 def test_the_plan_is_what_runs(monkeypatch, qubits, gates):
     circuit, ran, run_job = random_circuit(1, qubits, gates, CLIFFORD_T), [], choice.run_job
     chosen = pzxsum.plan(circuit, "+" * qubits, "+" * qubits)

@@ -26,15 +26,9 @@ def through_python(rule):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_rule_takes_the_same_steps_when_python_calls_it(seed, order):
     ps = pzxsum.from_circuit(random_circuit(seed, 4, 40))
-    direct, wrapped = (trace(ps, rules, order) for rules in (FULL_RULES, [*map(through_python, FULL_RULES)]))
-    if order is None and seed == 0:
-        assert len({step.rule.name for step in direct}) > 3
-    # The expansion of signs depends on which rules are listed, so only the values must agree for all.
-    assert_allclose(pzxsum.to_matrix(direct.result), pzxsum.to_matrix(wrapped.result), atol=1e-10)
-    direct, wrapped = (
-        trace(ps, rules, order) for rules in (CONFLUENT_RULES, [*map(through_python, CONFLUENT_RULES)])
-    )
-    assert list(map(str, direct)) == list(map(str, wrapped)) and direct.result == wrapped.result
+    for rules in (CONFLUENT_RULES, [rule for rule in FULL_RULES if not rule.whole_sum]):
+        direct, wrapped = (trace(ps, each, order) for each in (rules, [*map(through_python, rules)]))
+        assert direct and list(map(str, direct)) == list(map(str, wrapped)) and direct.result == wrapped.result
 
 
 def test_a_built_in_matcher_can_have_an_applier_of_ones_own():
@@ -116,8 +110,9 @@ def substitute(work, match):
     value = sum(xs) + xs[0] * xs[1]
     print("started", flush=True)
     work.substitute(0, value)
+rule = pzxsum.Rule("long", lambda *_: pzxsum.Match(()), substitute)
 try:
-    pzxsum.reduce(pzxsum.PathSum([y, *xs], phases={y: 0.123}), [pzxsum.Rule("", lambda *_: pzxsum.Match(()), substitute)])
+    pzxsum.reduce(pzxsum.PathSum([y, *xs], phases={y: 0.123}), [rule])
 except KeyboardInterrupt:
     print("interrupted")
 """

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """Running a program straight through the Clifford kernel, which sums variables out as it goes.
 
 The forms are the wires, the inputs, and then the arguments of the non-Clifford terms in time order.

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """See compiled.pxd."""
 
 cimport cython

@@ -1,3 +1,4 @@
+# cython: boundscheck=True
 """Clifford elimination in one step, for a sum whose quadratic part is so dense that bit matrices are quicker."""
 
 from pzxsum.algebra.packed cimport polynomials

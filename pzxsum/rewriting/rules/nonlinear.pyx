@@ -44,8 +44,8 @@ cdef class Nonlinear(CompiledRule):
         return step_at(x, y, cofactor)
 
     cdef int take(self, WorkingSum work, Step step) except -1:
-        if type(step.data) is not Terms or step.x == step.y:
-            raise InputError("This rule needs a match that holds a polynomial. Pass what its matcher gave.")
+        if type(step.data) is not Terms or step.x == step.y or uses_of(step.data, step.x):
+            raise InputError("This rule needs a polynomial in other variables. Pass what its matcher gave.")
         if step.y == NONE:
             return work.add_tables([step.data], sum_out_quarter_turn(work, step.x))
         work.drop_variable(step.x)
@@ -118,14 +118,17 @@ cdef bint suits_wires(WorkingSum work, Index y, double size, double allowed) exc
         return False  # A nonlinear input would hide which paths an input state takes.
     cdef Cursor c = cursor(&v.wires)
     cdef double uses = 0
-    cdef Terms wire
-    cdef Index place
     while advance(&c):
-        wire = work.wire_table(c.at)
-        work.clock.tick(wire.end)
-        for place in range(wire.end):
-            uses += holds(wire.at(place).key, y)
+        uses += uses_of(work.wire_table(c.at), y)
     return uses * size <= max(allowed, WIRE_GROWTH)
+
+
+cdef Index uses_of(Terms polynomial, Index x) except -1:
+    cdef Index place, count = 0
+    for place in range(polynomial.end):
+        count += holds(polynomial.at(place).key, x)
+    polynomial.clock.tick(polynomial.end)
+    return count
 
 
 def nonlinear_rule(growth, tier):
