@@ -14,8 +14,9 @@ from pzxsum.comparison.row import Row, cross_checked
 from pzxsum.comparison.selection import select
 from pzxsum.errors import InputError
 from pzxsum.evaluation.job import CONTRACT, METHODS
-from pzxsum.evaluation.planning.evaluator import choose, require_closed, residuals_of
+from pzxsum.evaluation.planning.planner import choose
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.planning.residuals import require_closed, residuals_of
 from pzxsum.evaluation.tensors import to_quimb
 from pzxsum.pathsum import PathSum
 from pzxsum.sources import Source, as_sum, read_source

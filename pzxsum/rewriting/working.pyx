@@ -193,7 +193,8 @@ cdef class WorkingSum(WorkingPhase):
         for wire in self.wire_tables:
             wire_terms += wire.size
         cdef int64_t others = <int64_t>self.monomials.size + self.products.size
-        return Census(self.variable_count, ends // 2, own + ends // 2 + others, rotations + others, toffolis, wire_terms)
+        cdef int64_t edges = ends // 2
+        return Census(self.variable_count, edges, own + edges + others, rotations + others, toffolis, wire_terms)
 
     def become(self, WorkingSum other not None):
         cdef Index x, place = NONE

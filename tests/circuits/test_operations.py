@@ -96,7 +96,9 @@ def test_a_wide_clifford_circuit_with_its_global_phase(builder, qubits):
     rows = Clifford(QuantumCircuit.from_qasm_str(circuit.to_qasm())).stab_x
     rank = Mat2(rows.astype(int).tolist()).rank()
     (outcome,) = pzxsum.sample(circuit, 1, seed=0)
-    value = pzxsum.evaluate(built(builder, lower(circuit).program.applied_to("0" * qubits).projected_on(outcome)))
+    value = pzxsum.evaluate(
+        built(builder, lower(circuit).program.applied_to("0" * qubits).projected_on(outcome))
+    )
     assert value * value.conjugate() == Fraction(1, 2**rank)
     # The circuit and its inverse, written differently, give exactly 1.
     circuit.gates += [

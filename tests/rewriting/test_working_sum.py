@@ -25,10 +25,12 @@ def through_python(rule):
 @pytest.mark.parametrize("order", [None, 3])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_rule_takes_the_same_steps_when_python_calls_it(seed, order):
-    ps = pzxsum.from_circuit(random_circuit(seed, 4, 40))
+    ps = pzxsum.from_circuit(random_circuit(seed, 4, 40)) @ pzxsum.ket("0+1-")
     for rules in (CONFLUENT_RULES, [rule for rule in FULL_RULES if not rule.whole_sum]):
         direct, wrapped = (trace(ps, each, order) for each in (rules, [*map(through_python, rules)]))
-        assert direct and list(map(str, direct)) == list(map(str, wrapped)) and direct.result == wrapped.result
+        assert (
+            direct and list(map(str, direct)) == list(map(str, wrapped)) and direct.result == wrapped.result
+        )
 
 
 def test_a_built_in_matcher_can_have_an_applier_of_ones_own():

@@ -59,7 +59,7 @@ def build_dense(program, WorkingSum work not None):
     cdef const Operation *operation
     cdef list terms = []
     program.check_wires()
-    for i in range(program.wire_count):
+    for _ in range(program.wire_count):
         dense.add_form()
     for wire in program.inputs:
         dense.fresh(wire)

@@ -16,7 +16,7 @@ from pzxsum.equivalence.maps import as_sum
 from pzxsum.equivalence.problem.criterion import ONE, Criterion
 from pzxsum.equivalence.problem.operands import Operand, Operands
 from pzxsum.equivalence.witnesses.closing import precise_value
-from pzxsum.evaluation.planning.evaluator import evaluate_closed
+from pzxsum.evaluation.planning.planner import evaluate_closed
 from pzxsum.pathsum import PathSum, ket
 from pzxsum.rewriting.reduction import FULL_RULES, reduced
 

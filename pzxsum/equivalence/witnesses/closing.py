@@ -14,7 +14,9 @@ from pzxsum.circuits.program import CX, H, Operation, Program, preparation, proj
 from pzxsum.equivalence.problem.criterion import ONE
 from pzxsum.equivalence.witnesses.gram import TRACED
 from pzxsum.errors import BudgetError
-from pzxsum.evaluation.planning.evaluator import Choice, Residual, evaluate_closed, residuals_of
+from pzxsum.evaluation.planning.choice import Choice
+from pzxsum.evaluation.planning.planner import evaluate_closed
+from pzxsum.evaluation.planning.residuals import Residual, residuals_of
 from pzxsum.evaluation.trees.precise import precise_choice
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite

@@ -32,7 +32,7 @@ class Gates(NamedTuple):
 def apply_gates(gates: Gates, vector: Vector, stop: Stop, *, starts_in_zero: bool = False) -> int:
     """In place. The result is the vector times 2 to the returned power, which only projections make other than 0."""
     if len(vector) < _MIN_LENGTH:
-        padded = np.concatenate([vector, np.zeros(_MIN_LENGTH - len(vector))])
+        padded = np.concatenate([vector, np.zeros(_MIN_LENGTH - len(vector), np.complex128)])
         exponent = apply_gates(gates, padded, stop)
         vector[:] = padded[: len(vector)]
         return exponent

@@ -12,7 +12,7 @@ from pzxsum.evaluation.quads cimport (
     ALIGNMENT, Complex, Lanes, Quad, StopFlag, aligned, gather, lanes_all, lanes_largest, lanes_load,
     lanes_plus_product, lanes_store, lanes_times, plus_product, repeated, scatter, times,
 )
-from pzxsum.evaluation.state_vector.gates cimport FLIP, MIX, MULTIPLY, Masks
+from pzxsum.evaluation.state_vector.gates cimport MIX, MULTIPLY, Masks
 from pzxsum.machine.words cimport Index, Word, bit, check_index, lowest_bit, popcount
 
 import numpy as np

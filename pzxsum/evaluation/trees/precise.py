@@ -17,7 +17,7 @@ from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation.components import split
 from pzxsum.evaluation.job import Job, Stop
-from pzxsum.evaluation.planning.evaluator import Choice
+from pzxsum.evaluation.planning.choice import Choice
 from pzxsum.evaluation.trees import costs
 from pzxsum.evaluation.trees.contraction import Slice, TreeJob, in_order
 from pzxsum.evaluation.trees.network import FACTOR_ROUNDING, Network, Unit, network_of

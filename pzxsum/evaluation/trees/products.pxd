@@ -85,7 +85,7 @@ cdef inline void fill_tile(
 ) noexcept nogil:
     """In the order in which `multiply_tile` reads it."""
     cdef Word eighth, k
-    for eighth in range(rows // 8):
+    for _ in range(rows // 8):
         for k in range(depth):
             tile[0] = gather(a + summed_offsets[k], row_offsets + 8 * eighth)
             tile[1] = gather(a + summed_offsets[k], row_offsets + 8 * eighth + 4)
