@@ -167,7 +167,7 @@ def _exact_step(vector: NDArray[Any], kind: int, mask: int, shift: int, zero: in
     if kind == GROW:
         return np.concatenate([zero * vector, signed * vector])
     if kind == ROTATE:
-        return zero * vector + (signed * vector)[index ^ shift]
+        return np.asarray(zero * vector + (signed * vector)[index ^ shift])
     top = 1 << (shift.bit_length() - 1)
     lower = index[index & top == 0]
     upper = lower ^ shift
@@ -175,7 +175,7 @@ def _exact_step(vector: NDArray[Any], kind: int, mask: int, shift: int, zero: in
     if kind == EXCHANGE:
         vector[upper], vector[lower] = signed[lower] * (vector[lower] - vector[upper]), zero * sums
     elif top == len(sums):
-        return sums
+        return np.asarray(sums)
     else:
         vector, pairs = vector[: len(sums)], len(sums) // 2
         vector[lower[:pairs]], vector[upper[:pairs]] = sums[:pairs], sums[pairs:]

@@ -25,6 +25,8 @@ _LEAST_RUN_SECONDS, _FIRST_RUN_SECONDS, _MAX_STAGE_SECONDS = 5e-5, 5e-4, 0.01
 _LEAST_SLICING_SECONDS = _CACHE_SLICING_SECONDS = 0.05
 _SEARCH_SHARES = 0.5, 0.04, 0.01  # Of the time that the sweep would take, by the number of runs since a gain.
 _SLICING_PATIENCE = 2  # A slice may cost time that later ones win back.
+# The first runs gain many times their cost, so a promising search makes them even beyond its effort.
+_OPENING_SECONDS, _PROMISING_SECONDS, _PROMISING_FACTOR = 0.003, 1.0, 30
 _STAGES = 8
 # Most of a run prices a cut at less than its true cost, so that the cuts below the highest count too.
 _SHAPING_SHARE, _SHAPING_BASE = 0.7, 1.3
@@ -114,12 +116,15 @@ class SweepSearch(Search):
         if entries < self._entries:
             self._entries, self.order = entries, order
 
-    def _anneal_while_it_pays(self, effort: float) -> None:
+    def _anneal_while_it_pays(self, effort: float, to_beat: float) -> None:
         """In runs that each take twice as long as all before them."""
         end = self._spent + effort
         while True:
             share = _SEARCH_SHARES[min(self._stalls, len(_SEARCH_SHARES) - 1)]
-            left = min(end, share * self._entries * self._entry_seconds) - self._spent
+            ideal = self._entries * self._entry_seconds
+            if not self._stalls and ideal < min(_PROMISING_SECONDS, _PROMISING_FACTOR * to_beat):
+                end = max(end, min(_OPENING_SECONDS, share * to_beat))
+            left = min(end, share * ideal) - self._spent
             if self._spent and left < max(self._spent, _FIRST_RUN_SECONDS) / 2:
                 return
             self.anneal(max(_LEAST_RUN_SECONDS, min(left, max(_FIRST_RUN_SECONDS, 2 * self._spent))))
@@ -162,7 +167,7 @@ class SweepSearch(Search):
 
     def improve(self, effort: float, to_beat: float) -> Job | None:
         if self.can_anneal:
-            self._anneal_while_it_pays(effort)
+            self._anneal_while_it_pays(effort, to_beat)
         else:
             self._entries = len(self.order)
         ideal = self._entries * self._entry_seconds

@@ -14,7 +14,7 @@ cdef enum:
 cpdef enum:
     GROW  # The node's flips are new, and `shift` is the new top bit: ψ(v) = t·σ(u)·ψ(u).
     ROTATE  # They are those of `shift`: ψ(u) += t·σ(v)·ψ(v), and the same from u to v.
-    EXCHANGE  # They replace `shift`, which only this node could see: ψ(u), ψ(v) = ψ(u) + ψ(v), t·σ(u)·(ψ(u) - ψ(v)).
+    EXCHANGE  # They replace `shift`, which only this node saw: ψ(u), ψ(v) = ψ(u) + ψ(v), t·σ(u)·(ψ(u) - ψ(v)).
     # Partners have come to mean the same, and are added. The sum goes to u, and the top bit is dropped:
     # if `shift` lacks that bit, the sums of the upper half go to the places v of the lower.
     FOLD

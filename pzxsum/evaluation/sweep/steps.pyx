@@ -101,7 +101,7 @@ cdef class Flips:
 
 
 def steps_along(list neighbours, order, Py_ssize_t swept, int max_rank, budget):
-    """The steps over the first `swept` nodes of the order, and the basis that is left. None if the rank gets too high."""
+    """The steps over the first `swept` nodes of the order, and the basis left. None if the rank gets too high."""
     cdef list nodes = list(order)
     cdef Py_ssize_t count = len(nodes), place, other, node, length = 0
     if sorted(nodes) != list(range(len(neighbours))) or not 0 <= swept <= count or not 0 <= max_rank < MAX_RANK:
