@@ -85,7 +85,7 @@ cdef inline void fill_tile(
 ) noexcept nogil:
     """In the order in which `multiply_tile` reads it."""
     cdef Word eighth, k
-    for _ in range(rows // 8):
+    for eighth in range(rows // 8):
         for k in range(depth):
             tile[0] = gather(a + summed_offsets[k], row_offsets + 8 * eighth)
             tile[1] = gather(a + summed_offsets[k], row_offsets + 8 * eighth + 4)
@@ -97,9 +97,9 @@ cdef inline void multiply_tile(
 ) noexcept nogil:
     """The tile times two interleaved columns. Its eight sums are held in registers."""
     cdef Word[4] adjacent = [0, 1, 2, 3]
-    cdef Word eighth, k
+    cdef Word _, k
     cdef Quad low_0, high_0, low_1, high_1, factor
-    for eighth in range(rows // 8):
+    for _ in range(rows // 8):
         if adds:
             low_0, high_0 = gather(result, adjacent), gather(result + 4, adjacent)
             low_1, high_1 = gather(result + rows, adjacent), gather(result + rows + 4, adjacent)
