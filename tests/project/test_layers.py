@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-LAYERS, FORBIDDEN = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"][
+LAYERS, _, FORBIDDEN = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"][
     "contracts"
 ]
 HEIGHT = {name: -row for row, layer in enumerate(LAYERS["layers"]) for name in layer.split(" | ")}
