@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from pzxsum.algebra.packed.angles cimport Angle, AngleTable
+from pzxsum.algebra.packed.angles cimport HALF_PI, Angle, AngleTable, is_multiple
 from pzxsum.machine.words cimport Index, Word, check_index
 
 
@@ -15,6 +15,10 @@ cdef struct Operation:
     Code code
     Index a  # The first wire. For PRODUCT, where its entry in the pool starts.
     Word b  # The second wire of CZ and CX, the angle of PHASE and PRODUCT, the bit of PROJECT, and else 0.
+
+
+cdef inline bint is_non_clifford(const Operation *operation) noexcept nogil:
+    return operation.code == PRODUCT or (operation.code == PHASE and not is_multiple(operation.b, HALF_PI))
 
 
 @cython.final

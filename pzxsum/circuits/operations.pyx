@@ -6,7 +6,6 @@ from cpython.mem cimport PyMem_Free
 from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memcpy
 
-from pzxsum.algebra.packed.angles cimport HALF_PI, is_multiple
 from pzxsum.machine.memory cimport grown
 
 from collections.abc import Sequence
@@ -94,8 +93,10 @@ cdef class Operations:
         if not isinstance(place, slice):
             return self.as_tuple(self.at(chosen))
         part = Operations()
-        for position in chosen:
+        cdef Index position = chosen.start if chosen else 0, step = chosen.step if len(chosen) > 1 else 0
+        for _ in range(len(chosen)):
             part.push_from(self, self.at(position))
+            position += step
         return part
 
     def __iter__(self):
@@ -139,6 +140,10 @@ cdef class Operations:
             count += is_non_clifford(self.at(position))
         return count
 
+    def non_clifford_places(self):
+        cdef Index position
+        return [position for position in range(self.length) if is_non_clifford(self.at(position))]
+
     def wires(self):
         cdef Index position, i
         cdef Index pair[2]
@@ -152,10 +157,6 @@ cdef class Operations:
 
 
 Sequence.register(Operations)
-
-
-cdef inline bint is_non_clifford(const Operation *operation) noexcept:
-    return operation.code == PRODUCT or (operation.code == PHASE and not is_multiple(operation.b, HALF_PI))
 
 
 cdef int push_listed_product(Operations target, object wires, Angle angle) except -1:

@@ -6,6 +6,7 @@ gate-by-gate method of Bravyi, Gosset and Liu; unlike marginals, it does not dou
 """
 
 import bisect
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ import numpy as np
 from pzxsum.algebra.angles import HALF_PI, PI
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sums import reduced_program
-from pzxsum.circuits.operations import Operations
+from pzxsum.circuits.operations import joined
 from pzxsum.circuits.program import CX, CZ, PHASE, PROJECT, H, Program, is_non_clifford, wires_of
 from pzxsum.evaluation.batches.output_form import Bits
 from pzxsum.evaluation.planning.request import Request
@@ -32,18 +33,24 @@ _TABLE_SECONDS, _TABLE_SECONDS_PER_SHOT = 0.05, 0.001
 
 def suits_gate_by_gate(program: Program) -> bool:
     """With many more such gates than wires, a circuit that can be sampled at all has easy marginals."""
-    sizes = [len(wires_of(operation)) for operation in program.operations if is_non_clifford(operation)]
-    is_unitary = all(code != PROJECT for code, _, _ in program.operations)
-    is_few = len(sizes) < _MAX_GATES_PER_WIRE * program.wire_count
-    return is_unitary and is_few and max(sizes, default=0) <= _MAX_GATE_WIRES
+    operations = program.operations
+    if (
+        operations.count_of(PROJECT)
+        or operations.non_clifford_count() >= _MAX_GATES_PER_WIRE * program.wire_count
+    ):
+        return False
+    return all(
+        len(wires_of(operations[place])) <= _MAX_GATE_WIRES for place in operations.non_clifford_places()
+    )
 
 
-def _flips(program: Program) -> list[list[Bits]]:
+def _flips(program: Program, budget: Budget) -> list[list[Bits]]:
     """For each wire of each non-Clifford gate, the outputs that a Z there flips, were later gates Clifford."""
     # Bit k of these is the k-th Pauli's X or Z part on the wire.
     xs, zs, count = [0] * program.wire_count, [0] * program.wire_count, 0
     gates = []
     for operation in program.operations:
+        budget.check("sampling")
         code, a, b = operation
         if is_non_clifford(operation):
             gates.append(range(count, count + len(wires_of(operation))))
@@ -67,14 +74,12 @@ def draw_gate_by_gate(program: Program, shots: int, rng: np.random.Generator, bu
     closed = program.projected_on("0" * len(program.outputs))
     last = planner_for(closed, "auto", budget).choose(Request(wants_exact=False))
     budget.require_time(2 * shots * last.seconds(budget), f"Evaluating the amplitudes for {shots} shots")
-    places = [place for place, operation in enumerate(program.operations) if is_non_clifford(operation)]
+    places = program.operations.non_clifford_places()
 
     def state_with(gates: int, rules: Sequence[Rule] = FULL_RULES) -> PathSum:
-        left_out = set(places[gates:])
-        operations = [
-            operation for place, operation in enumerate(program.operations) if place not in left_out
-        ]
-        return reduced_program(replace(program, operations=Operations(operations)), rules, budget).frozen()
+        ends = itertools.pairwise([-1, *places[gates:], len(program.operations)])
+        operations = joined(*(program.operations[left_out + 1 : stop] for left_out, stop in ends))
+        return reduced_program(replace(program, operations=operations), rules, budget).frozen()
 
     def is_too_many(gates: int) -> bool:
         return (
@@ -84,7 +89,7 @@ def draw_gate_by_gate(program: Program, shots: int, rng: np.random.Generator, bu
     start = bisect.bisect_left(range(1, len(places) + 1), True, key=is_too_many)
     bits = TableSampler(state_with(start), budget).draw(shots, rng)
     with budget.meter(len(places) - start, "sampling") as report:
-        for gate, flips in list(enumerate(_flips(program)))[start:]:
+        for gate, flips in list(enumerate(_flips(program, budget)))[start:]:
             span = np.zeros((1, len(bits)), np.bool_)
             for flip in flips:
                 span = np.unique(np.vstack([span, span ^ flip]), axis=0)

@@ -13,7 +13,6 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.operations import relabelled
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.circuits.passes.pruning import light_cone, split_classical_end
-from pzxsum.circuits.program import wires_of
 from pzxsum.errors import BudgetError
 from pzxsum.evaluation.batches.output_form import Bits
 from pzxsum.evaluation.planning.request import Request
@@ -60,14 +59,14 @@ def _draw(prepared: State, wanted: Sequence[int], shots: int, rng: np.random.Gen
 def _draw_from_circuit(prepared: CircuitState, shots: int, rng: np.random.Generator) -> Bits:
     """Only the light cone's quantum part is simulated. The gates after it act on the drawn bits."""
     program, outcome = prepared.program, prepared.outcome_wires
-    quantum, flips = split_classical_end(program.operations)
+    quantum, flips = split_classical_end(program.operations, prepared.budget)
     needed, used_flips = set(outcome), []
     for flip in reversed(flips):
         if flip[-1] in needed:
             needed.update(flip)
             used_flips.append(flip)
-    quantum = light_cone(quantum, needed)
-    names = {wire: i for i, wire in enumerate(sorted({wire for op in quantum for wire in wires_of(op)}))}
+    quantum = light_cone(quantum, needed, (), prepared.budget)
+    names = {wire: i for i, wire in enumerate(quantum.wires())}
     core = replace(
         program, wire_count=len(names), operations=relabelled(quantum, names), outputs=tuple(names.values())
     )

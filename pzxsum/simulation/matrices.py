@@ -12,7 +12,7 @@ from pzxsum.evaluation.tensors import to_matrix
 from pzxsum.evaluation.trees.network import Array
 from pzxsum.simulation.state_vector import state_vector_job
 
-# A sum of so few variables is added up before the state vector's kernel has loaded.
+# A sum of so few variables is added up at once, and its zeros are exact.
 _FEW_VARIABLES = 18
 _QUICK_SECONDS = 1.0
 
@@ -36,7 +36,7 @@ def _by_sum(program: Program, budget: Budget) -> Array:
 def program_matrix(program: Program, budget: Budget) -> Array:
     state = _as_state(program)
     job = state_vector_job(state, budget)
-    variables = len(program.inputs) + sum(code == H for code, _, _ in program.operations)
+    variables = len(program.inputs) + program.operations.count_of(H)
     if job is None or variables <= _FEW_VARIABLES or not budget.has_time(job.seconds):
         return _by_sum(program, budget)
     if job.seconds > _QUICK_SECONDS:

@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -12,10 +12,10 @@ from pzxsum.algebra.scalar import Scalar, log2_range, squared_modulus
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sums import build, reduced_program
 from pzxsum.circuits.lowering.circuits import Lowered, lower
-from pzxsum.circuits.operations import Operations, inverse, relabelled
+from pzxsum.circuits.operations import Operations, inverse, joined, relabelled
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.circuits.passes.pruning import light_cone
-from pzxsum.circuits.program import CX, Operation, Program, X, projection, wires_of
+from pzxsum.circuits.program import CX, Operation, Program, X, projection
 from pzxsum.errors import BudgetError, InputError
 from pzxsum.evaluation.planning.planner import Planner
 from pzxsum.evaluation.planning.request import Request
@@ -87,10 +87,6 @@ def _copies(wires: Sequence[int], first: int) -> list[Operation]:
     return [(CX, wire, first + position) for position, wire in enumerate(wires)]
 
 
-def _wires_in(operations: Iterable[Operation]) -> set[int]:
-    return {wire for operation in operations for wire in wires_of(operation)}
-
-
 class CircuitState(State):
     def __init__(self, lowered: Lowered, program: Program, budget: Budget) -> None:
         self.lowered, self.program, self.budget = lowered, program, budget
@@ -110,12 +106,12 @@ class CircuitState(State):
 
     def _doubled(self, middle: list[Operation], turned: set[int], kept: Sequence[int] = ()) -> Program:
         """⟨ψ|middle|ψ⟩ on the light cone's wires alone, with the wires `kept` left open."""
-        read = _wires_in(middle).difference(kept)
-        cone = light_cone(self.program.operations, read, turned)
-        closed = sorted(_wires_in(cone) | read)
+        read = set(Operations(middle).wires()).difference(kept)
+        cone = light_cone(self.program.operations, read, turned, self.budget)
+        closed = sorted(read.union(cone.wires()))
         names = {wire: index for index, wire in enumerate((*closed, *kept))}
         half = relabelled(cone, names)
-        operations = half + relabelled(middle, names) + inverse(half) + projection(range(len(closed)))
+        operations = joined(half, relabelled(middle, names), inverse(half), projection(range(len(closed))))
         outputs = tuple(range(len(closed), len(names)))
         return Program(len(names), operations, (), outputs, squared_modulus(self.program.scalar))
 

@@ -6,19 +6,15 @@ The forms are the wires, the inputs, and then the arguments of the non-Clifford 
 
 from libc.stdint cimport int64_t
 
-from pzxsum.algebra.packed.angles cimport HALF_PI, is_multiple
+from pzxsum.algebra.packed.angles cimport HALF_PI
 from pzxsum.algebra.packed.polynomials cimport as_polynomial
-from pzxsum.circuits.operations cimport CX, CZ, PHASE, PRODUCT, PROJECT, H, Operation, Operations, X, Z
+from pzxsum.circuits.operations cimport CX, CZ, PROJECT, H, Operation, Operations, X, Z, is_non_clifford
 from pzxsum.machine.words cimport Index
 from pzxsum.rewriting.clifford.clifford_kernel cimport DenseSum
 from pzxsum.rewriting.working cimport WorkingSum
 
 cdef enum:
     SPARE_VARIABLES = 32
-
-
-cdef inline bint is_clifford(const Operation *operation) noexcept:
-    return operation.code != PRODUCT and (operation.code != PHASE or is_multiple(operation.b, HALF_PI))
 
 
 cdef int apply_clifford(DenseSum dense, const Operation *operation) except -1:
@@ -44,7 +40,7 @@ def form_count(program):
     cdef const Index *wires
     cdef int64_t arguments = 0
     for position in range(operations.length):
-        if not is_clifford(operations.at(position)):
+        if is_non_clifford(operations.at(position)):
             arguments += operations.wires_of(operations.at(position), pair, &wires)
     return program.wire_count + len(program.inputs) + arguments
 
@@ -66,7 +62,7 @@ def build_dense(program, WorkingSum work not None):
         dense.add(wire, dense.add_form())
     for position in range(operations.length):
         operation = operations.at(position)
-        if is_clifford(operation):
+        if not is_non_clifford(operation):
             apply_clifford(dense, operation)
             continue
         count = operations.wires_of(operation, pair, &wires)

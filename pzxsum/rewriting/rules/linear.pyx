@@ -16,6 +16,9 @@ from pzxsum.algebra.scalar import from_roots
 from pzxsum.errors import InputError
 from pzxsum.rewriting.rules.compiled import built_in
 
+cdef enum:
+    MAX_TWIN_CANDIDATES = 1024  # Or each leaf of a large star would be compared with every other.
+
 
 cdef class Elim(CompiledRule):
     """Σ_x 1 = 2."""
@@ -256,6 +259,8 @@ cdef Form possible_twins(WorkingSum work, Index x):
     while advance(&c):
         if work.at(c.at).neighbours.size < work.at(witness).neighbours.size:
             witness = c.at
+    if work.at(witness).neighbours.size > MAX_TWIN_CANDIDATES:
+        return Form.__new__(Form)
     cdef Form candidates = form_of(&work.at(witness).neighbours, False)
     insert(&candidates.variables, witness)
     return candidates
@@ -275,14 +280,15 @@ cdef bint have_same_terms(WorkingSum work, Index x, Index y) except -1:
 cdef Step twin_variable(WorkingSum work, Index x):
     cdef Form candidates = possible_twins(work, x)
     cdef Cursor c = cursor(&candidates.variables)
-    cdef Angle own = work.at(x).angle
+    cdef Angle own = work.at(x).angle, opposite = work.angles.negated(own), theirs
     work.clock.tick(8 * <int64_t>candidates.variables.size + work.at(x).neighbours.size)
     while advance(&c):
-        if c.at == x or not have_same_terms(work, x, c.at):
+        theirs = work.at(c.at).angle
+        if c.at == x or (theirs != own + PI and theirs & ~PI != opposite & ~PI) or not have_same_terms(work, x, c.at):
             continue
-        if work.at(c.at).angle == own + PI:
+        if theirs == own + PI:
             return step_at(x, c.at, literal(c.at, False))
-        if work.at(c.at).angle + (0 if contains(&work.at(x).neighbours, c.at) else PI) == work.angles.negated(own):
+        if theirs + (0 if contains(&work.at(x).neighbours, c.at) else PI) == opposite:
             return step_at(x, c.at, literal(c.at, True))
     return None
 
