@@ -131,13 +131,13 @@ def test_sizes():
 
 def test_a_scheduler_does_the_work(cli):
     distributed = pytest.importorskip("distributed")
-    arguments = ("amplitude", "-", "0" * 24, "--method", "enumerate")
+    arguments = ("amplitude", "-", "0" * 32, "--method", "enumerate")  # A shorter job would stay here.
     with distributed.LocalCluster(
         n_workers=1, processes=False, host="127.0.0.1", protocol="tcp", dashboard_address="127.0.0.1:0"
     ) as cluster:
-        shared = cli(*arguments, "--scheduler", cluster.scheduler_address, stdin=dense_cubic(24))
+        shared = cli(*arguments, "--scheduler", cluster.scheduler_address, stdin=dense_cubic(32))
         assert cluster.workers[0].state.executed_count
-    assert shared == cli(*arguments, stdin=dense_cubic(24))
+    assert shared == cli(*arguments, stdin=dense_cubic(32))
 
 
 def test_parameters(cli):

@@ -1,8 +1,10 @@
 """The race between searches, and that `plan` shows the planner's own choice."""
 
 import math
+import random
 
 import pytest
+import pyzx
 from sum_oracle import CLIFFORD_T, random_circuit, random_sum
 
 import pzxsum
@@ -11,6 +13,7 @@ from pzxsum.evaluation.job import Cost
 from pzxsum.evaluation.planning import choice, residuals
 from pzxsum.evaluation.planning.race import Offer, Once, Race
 from pzxsum.evaluation.planning.request import Request
+from pzxsum.evaluation.sweep import slicing
 from pzxsum.simulation import routes
 
 
@@ -88,3 +91,15 @@ def test_the_plan_is_what_runs(monkeypatch, qubits, gates):
     assert value and value.is_exact == chosen.is_exact
     assert sum(found.work for found in ran) == pytest.approx(chosen.work)
     assert {found.method for found in ran} == set(chosen.method.split("+")) - {"none"}
+
+
+@pytest.mark.parametrize("qubits", [24, 26, 28])
+@pytest.mark.parametrize("method", ["auto", "enumerate"])
+def test_no_sweep_is_sliced_for_a_sum_that_is_soon_enumerated(monkeypatch, qubits, method):
+    rng, circuit = random.Random(qubits), pyzx.Circuit(qubits)
+    for qubit in range(qubits):
+        circuit.add_gate("T", qubit)
+    for _ in range(20 * qubits):
+        circuit.add_gate("CCZ", *rng.sample(range(qubits), 3))
+    monkeypatch.setattr(slicing, "widest_slice", lambda *_: pytest.fail("a slice was searched for"))
+    assert pzxsum.amplitude(circuit, "+" * qubits, input="+" * qubits, method=method).is_exact
