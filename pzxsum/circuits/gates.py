@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
+from pyzx.circuit import gates as pyzx_gates
 from pyzx.circuit.gates import HAD, NOT, Gate, ParityPhase, TargetMapper
 from pyzx.graph.base import BaseGraph
 from pyzx.symbolic import Poly
@@ -19,7 +20,8 @@ from pzxsum.circuits.gate_synthesis import Phase, flip_on_ones, phase_on_ones, w
 from pzxsum.circuits.gate_text import qasm_statements
 from pzxsum.errors import InputError, UnsupportedError
 
-PHASE_FIELDS = ("phase", "theta", "phi", "rho", "gamma")  # The attributes in which gates keep phases.
+PHASE_FIELDS = ("phase", "angle", "theta", "phi", "rho", "gamma")  # Where gates keep their phases.
+_PAULI_EXPONENTIAL: Any = getattr(pyzx_gates, "PauliExponential", ())  # From PyZX 0.10.9 on.
 
 
 def _drawable(phase: Phase | float) -> Phase:
@@ -194,6 +196,22 @@ class MultiControlledX(_Synthesised):
 
     def _max_target(self) -> int:
         return max((*self.controls, self.target))
+
+
+def faithful_parts(gate: Any) -> list[Gate]:
+    """Simpler gates with the same matrix, global phase included.
+
+    PyZX's matrix comes from `to_basic_gates`, unless the gate is kept `as_gadget`. The two may then differ.
+    """
+    parts: list[Gate] = gate.to_basic_gates()
+    if isinstance(gate, _PAULI_EXPONENTIAL):
+        return [*parts, GlobalPhase(Fraction(-1, 2) * gate.angle)]
+    if getattr(gate, "as_gadget", False) and not isinstance(gate, ParityPhase):
+        raise UnsupportedError(
+            f"The gadget class {type(gate).__name__} is unknown, and its basic gates may have another matrix. "
+            "Pass the circuit's to_graph(), or its to_basic_gates()."
+        )
+    return parts
 
 
 def _copied(gate: Gate) -> Gate:

@@ -4,6 +4,7 @@ import inspect
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from circuit_oracle import unitary
 from numpy.testing import assert_allclose
@@ -12,12 +13,12 @@ from pyzx.circuit import gates
 from pyzx.symbolic import new_var
 from sum_oracle import brute_force, random_circuit
 
-from pzxsum import from_circuit, reduce
+from pzxsum import from_circuit, loads, reduce, to_qasm
 from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError, UnsupportedError
 
 QUBITS = ("control", "ctrl1", "ctrl2", "target")
-ANGLES = ("phase", "theta", "phi", "rho", "gamma")
+ANGLES = ("phase", "angle", "theta", "phi", "rho", "gamma")
 NOT_UNITARY = {"Gate", "InitAncilla", "PostSelect", "DiscardBit", "Measurement", "Reset", "ConditionalGate"}
 UNITARY = [
     kind
@@ -46,6 +47,8 @@ def one_gate(kind, phases, adjoint):
             arguments.append(Fraction(1, 2) if (kind, name) == (gates.FSim, "theta") else next(angles))
         elif name == "targets":
             arguments += qubits
+        elif name == "pauli":
+            arguments.append("YZX")
         elif name == "adjoint":
             arguments.append(adjoint)
     return circuit_of(3, kind(*arguments))
@@ -58,12 +61,39 @@ def matrix(circuit, **options):
 @pytest.mark.parametrize("kind", UNITARY, ids=lambda kind: kind.__name__)
 @pytest.mark.parametrize("number", PHASES)
 def test_every_gate_class(kind, number):
+    if (kind.__name__, number) == ("PauliExponential", "float"):
+        pytest.skip("PyZX makes no such gate")
     # PyZX's graphs take no floats, and it floors half of an int.
     reference = one_gate(kind, map(Fraction, PHASES[number]), number == "int")
     circuit = one_gate(kind, PHASES[number], number == "int")
     assert_allclose(matrix(circuit), reference.to_matrix(strategy="naive"), atol=1e-10)
     has_floats = any(isinstance(value, float) for value in vars(circuit.gates[0]).values())
     assert from_circuit(circuit).scalar.is_exact != has_floats
+
+
+@pytest.mark.skipif(not hasattr(gates, "PauliExponential"), reason="this PyZX has no such gate")
+@pytest.mark.parametrize("angle", [Fraction(1, 3), Fraction(-7, 4), 3, Fraction(13, 5)], ids=str)
+def test_a_pauli_exponential_keeps_its_global_phase(angle):
+    pauli = np.kron(np.kron([[0, -1j], [1j, 0]], [[1, 0], [0, -1]]), [[0, 1], [1, 0]])
+    expected = np.cos(np.pi * angle / 2) * np.eye(8) - 1j * np.sin(np.pi * angle / 2) * pauli
+    assert_allclose(
+        matrix(circuit_of(3, gates.PauliExponential("YZX", angle, 0, 1, 2))), expected, atol=1e-12
+    )
+    symbolic = circuit_of(3, gates.PauliExponential("YZX", new_var("a", False), 0, 1, 2))
+    assert_allclose(matrix(symbolic, parameters={"a": angle}), expected, atol=1e-12)
+    assert_allclose(unitary(loads(to_qasm(symbolic, parameters={"a": angle}))), expected, atol=1e-12)
+
+
+def test_an_unknown_gadget_is_refused():
+    class Gadget(gates.Gate):
+        as_gadget = True
+
+        def to_basic_gates(self):
+            return [gates.HAD(0)]
+
+    for call in (from_circuit, to_qasm):
+        with pytest.raises(UnsupportedError, match="Gadget is unknown"):
+            call(circuit_of(1, Gadget()))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,13 @@ from typing import Any
 from pyzx.circuit import gates as zx
 
 from pzxsum.algebra.angles import HALF_PI, PI, TURN
-from pzxsum.circuits.gates import PHASE_FIELDS, GlobalPhase, MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.gates import (
+    PHASE_FIELDS,
+    GlobalPhase,
+    MultiControlledPhase,
+    MultiControlledX,
+    faithful_parts,
+)
 from pzxsum.circuits.lowering.emitter import Emitter
 from pzxsum.errors import InputError, UnsupportedError
 
@@ -75,7 +81,7 @@ class UnitaryLowering(Emitter):
         for name in PHASE_FIELDS if is_known else ():
             if hasattr(gate, name):
                 setattr(numeric, name, self.read(getattr(gate, name)))
-        parts = numeric.to_basic_gates()
+        parts = faithful_parts(numeric)
         if any(type(part) is type(gate) for part in parts):
             raise UnsupportedError(
                 f"The gate class {type(gate).__name__} is unknown. Give it a to_basic_gates() method."

@@ -36,6 +36,8 @@ def build(kind, phases, adjoint):
             arguments += qubits
         elif name in ("target", "control", "ctrl1", "ctrl2"):
             arguments.append(next(qubits))
+        elif name == "pauli":
+            arguments.append("YZX")
         elif name != "as_gadget":
             is_fixed = (kind, name) == (zx.FSim, "theta")
             arguments.append(adjoint if name == "adjoint" else Fraction(1, 2) if is_fixed else next(phases))
@@ -56,6 +58,8 @@ def test_every_unitary_pyzx_gate(kind):
     rng = random.Random(kind.__name__)
     for attempt in range(8):
         phases = rng.choices([0, 1, 3, Fraction(1, 2), Fraction(-1, 2), Fraction(7, 3), 0.123456789], k=4)
+        if kind.__name__ == "PauliExponential":  # It takes no float.
+            phases = list(map(read_phase, phases))
         matrix = circuit_of(build(kind, map(read_phase, phases), attempt % 2)).to_matrix(strategy="naive")
         assert_written_as(circuit_of(build(kind, phases, attempt % 2)), matrix)
 

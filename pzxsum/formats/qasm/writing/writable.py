@@ -20,6 +20,7 @@ from pzxsum.circuits.gates import (
     GlobalPhase,
     MultiControlledPhase,
     MultiControlledX,
+    faithful_parts,
 )
 from pzxsum.errors import InputError, UnsupportedError
 from pzxsum.formats.angles.phases import derived, with_one_global_phase
@@ -116,7 +117,7 @@ def _parts(gate: Gate) -> list[Gate]:
         both = zx.CPhase(*ends, derived(1 - exact.phi, exact.phi))
         parts = [zx.SWAP(*ends), *(zx.S(end, adjoint=True) for end in ends), both]
     else:
-        parts = exact.to_basic_gates()
+        parts = faithful_parts(exact)
     if any(type(part) is type(gate) for part in parts):
         raise UnsupportedError(f"OpenQASM has no form for {gate}. Remove it, or write a diagram.")
     if phases and all(map(is_exact_phase, phases.values())):
