@@ -173,7 +173,12 @@ cdef int push_listed_product(Operations target, object wires, Angle angle) excep
 cdef int push_all(Operations target, Operations source) except -1:
     cdef Index position
     target.reserve(<int64_t>target.length + source.length)
-    if source.length and not source.pool_length and len(source.angles.residues) == 1:
+    # Places in the pool and in the table of angles must stay what they are.
+    if source.length and not (source.pool_length and target.pool_length) and len(source.angles.residues) == 1:
+        if source.pool_length:
+            target.pool = <Index *>grown(target.pool, &target.pool_capacity, source.pool_length, sizeof(Index))
+            memcpy(target.pool, source.pool, source.pool_length * sizeof(Index))
+            target.pool_length = source.pool_length
         memcpy(target.items + target.length, source.items, source.length * sizeof(Operation))
         target.length += source.length
         target.wire_bound = max(target.wire_bound, source.wire_bound)

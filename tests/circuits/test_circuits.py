@@ -13,7 +13,7 @@ from pyzx.circuit import gates
 from pyzx.symbolic import new_var
 from sum_oracle import brute_force, random_circuit
 
-from pzxsum import from_circuit, loads, reduce, to_qasm
+from pzxsum import from_circuit, loads, reduce, state, to_qasm
 from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.errors import InputError, UnsupportedError
 
@@ -184,3 +184,15 @@ def test_a_faulty_gate_is_found_although_it_cancels(faulty):
     circuit = circuit_of(4, *long_run_of_signs(random.Random(0), 4, 80), faulty, faulty)
     with pytest.raises(InputError, match="Gate 80 "):
         from_circuit(circuit)
+
+
+def test_qubits_far_apart_keep_their_own_wires_through_swaps():
+    far = [3, 3 + 1024, 3 + 2048]
+    listed = [
+        gates.NOT(far[0]),
+        gates.CNOT(far[0], far[1]),
+        gates.SWAP(far[0], far[2]),
+        gates.CNOT(far[0], far[1]),
+    ]
+    outcome = state(circuit_of(far[2] + 1, *listed)).basis_state()
+    assert [qubit for qubit, bit in enumerate(outcome) if bit == "1"] == far[1:]

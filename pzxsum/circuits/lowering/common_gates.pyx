@@ -26,6 +26,13 @@ cdef enum:
     HEADER_BYTES = 32  # An object keeps the pointer to its attributes before itself.
     WORK_PER_GATE = 16
     FINEST_BITS = 63 - RESIDUE_BITS
+    KNOWN_WIRES = 1024
+
+
+cdef struct KnownWire:  # An entry of the emitter's dict, which is slow to ask at each gate.
+    int64_t qubit
+    int64_t era  # It holds until the emitter next takes a gate.
+    Index wire
 
 
 cdef class GateReader:
@@ -33,6 +40,8 @@ cdef class GateReader:
     cdef dict wires
     cdef Operations operations
     cdef Clock clock
+    cdef KnownWire[KNOWN_WIRES] known
+    cdef int64_t era
     # The readers give all gates of a kind one phase object.
     cdef object last_phase
     cdef Angle last_angle
@@ -40,7 +49,7 @@ cdef class GateReader:
     def __cinit__(self, emitter, budget):
         self.emitter, self.wires, self.operations = emitter, emitter.wires, <Operations?>emitter.operations
         self.clock = Clock(budget, "reading the gates")
-        self.last_phase = 0
+        self.last_phase, self.era = 0, 1
 
     def read(self, gates):
         cdef list listed = gates if type(gates) is list else list(gates)
@@ -56,12 +65,24 @@ cdef class GateReader:
                 self.clock.tick(64 * WORK_PER_GATE)
                 self.emitter.gate = gate
                 self.emitter.add(gate)
+                self.era += 1
 
 
-cdef inline Index wire_of(GateReader reader, object qubit) except -1:
+cdef Index looked_up(GateReader reader, object qubit) except -1:
     """ABSENT for a qubit that is not in the circuit, or has just been measured."""
     cdef PyObject *found = PyDict_GetItemWithError(reader.wires, qubit)
     return ABSENT if found == NULL else <Index><object>found
+
+
+cdef inline Index wire_of(GateReader reader, object qubit) except -1:
+    cdef int overflow = 0
+    cdef int64_t number = PyLong_AsLongLongAndOverflow(qubit, &overflow) if type(qubit) is int else -1
+    if number < 0:
+        return looked_up(reader, qubit)
+    cdef KnownWire *known = &reader.known[number & (KNOWN_WIRES - 1)]
+    if known.era != reader.era or known.qubit != number:
+        known[0] = KnownWire(number, reader.era, looked_up(reader, qubit))
+    return known.wire
 
 
 cdef bint read_angle(GateReader reader, object phase, Angle *angle) except -1:
