@@ -186,13 +186,6 @@ def test_a_faulty_gate_is_found_although_it_cancels(faulty):
         from_circuit(circuit)
 
 
-def test_qubits_far_apart_keep_their_own_wires_through_swaps():
-    far = [3, 3 + 1024, 3 + 2048]
-    listed = [
-        gates.NOT(far[0]),
-        gates.CNOT(far[0], far[1]),
-        gates.SWAP(far[0], far[2]),
-        gates.CNOT(far[0], far[1]),
-    ]
-    outcome = state(circuit_of(far[2] + 1, *listed)).basis_state()
-    assert [qubit for qubit, bit in enumerate(outcome) if bit == "1"] == far[1:]
+def test_a_qubit_that_was_read_before_a_swap_has_its_new_wire_after_it():
+    listed = [gates.NOT(0), gates.CNOT(0, 1), gates.SWAP(0, 2), gates.CNOT(0, 1)]
+    assert state(circuit_of(3, *listed)).basis_state() == "011"

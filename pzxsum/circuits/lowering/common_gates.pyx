@@ -3,6 +3,7 @@
 from cpython.dict cimport PyDict_GetItemWithError
 from cpython.list cimport PyList_GET_ITEM
 from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cpython.object cimport PyObject
 from libc.stdint cimport int64_t
 
@@ -26,11 +27,9 @@ cdef enum:
     HEADER_BYTES = 32  # An object keeps the pointer to its attributes before itself.
     WORK_PER_GATE = 16
     FINEST_BITS = 63 - RESIDUE_BITS
-    KNOWN_WIRES = 1024
 
 
 cdef struct KnownWire:  # An entry of the emitter's dict, which is slow to ask at each gate.
-    int64_t qubit
     int64_t era  # It holds until the emitter next takes a gate.
     Index wire
 
@@ -40,8 +39,8 @@ cdef class GateReader:
     cdef dict wires
     cdef Operations operations
     cdef Clock clock
-    cdef KnownWire[KNOWN_WIRES] known
-    cdef int64_t era
+    cdef KnownWire *known  # For each qubit that the circuit starts with.
+    cdef int64_t known_count, era
     # The readers give all gates of a kind one phase object.
     cdef object last_phase
     cdef Angle last_angle
@@ -49,7 +48,13 @@ cdef class GateReader:
     def __cinit__(self, emitter, budget):
         self.emitter, self.wires, self.operations = emitter, emitter.wires, <Operations?>emitter.operations
         self.clock = Clock(budget, "reading the gates")
-        self.last_phase, self.era = 0, 1
+        self.last_phase, self.known_count, self.era = 0, len(self.wires), 1
+        self.known = <KnownWire *>PyMem_Calloc(self.known_count, sizeof(KnownWire))
+        if self.known == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        PyMem_Free(self.known)
 
     def read(self, gates):
         cdef list listed = gates if type(gates) is list else list(gates)
@@ -77,12 +82,11 @@ cdef Index looked_up(GateReader reader, object qubit) except -1:
 cdef inline Index wire_of(GateReader reader, object qubit) except -1:
     cdef int overflow = 0
     cdef int64_t number = PyLong_AsLongLongAndOverflow(qubit, &overflow) if type(qubit) is int else -1
-    if number < 0:
+    if not 0 <= number < reader.known_count:
         return looked_up(reader, qubit)
-    cdef KnownWire *known = &reader.known[number & (KNOWN_WIRES - 1)]
-    if known.era != reader.era or known.qubit != number:
-        known[0] = KnownWire(number, reader.era, looked_up(reader, qubit))
-    return known.wire
+    if reader.known[number].era != reader.era:
+        reader.known[number] = KnownWire(reader.era, looked_up(reader, qubit))
+    return reader.known[number].wire
 
 
 cdef bint read_angle(GateReader reader, object phase, Angle *angle) except -1:
