@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzxsum.budget import Budget
+from pzxsum.evaluation.job import two_to
 from pzxsum.evaluation.runner import run_stoppable
+from pzxsum.evaluation.sweep import costs
 from pzxsum.evaluation.sweep.jobs import SweepJob
 from pzxsum.evaluation.sweep.schedule import graph_of, schedule
 from pzxsum.pathsum import PathSum
@@ -41,10 +43,12 @@ class OpenPart:
 
     @property
     def table_seconds(self) -> float:
-        return math.inf if self.table_job is None else self.table_job.seconds
+        if (job := self.table_job) is None:
+            return math.inf
+        return job.seconds + two_to(len(job.plan.basis)) * costs.TABLE_ENTRY
 
     def table(self) -> tuple[NDArray[np.complex128], int]:
         """Entry z, times a power of two, is the value where the basis vectors have the parities z, up to phase."""
         job = self.table_job
         assert job is not None
-        return run_stoppable(job.spectrum, job.seconds, self.budget)
+        return run_stoppable(job.spectrum, self.table_seconds, self.budget)

@@ -9,6 +9,7 @@ UNCACHED_ENTRY = 5e-10
 UNCACHED_BIT = 2e-11  # For each entry, and each bit of rank beyond the cache.
 FRESH_ENTRY = 2e-9  # The first touch of memory that the system has yet to hand over.
 ROW_STEP = 5e-8
+TABLE_ENTRY = 1.5e-8  # The Walsh transform after a sweep, and reading its result.
 
 EXACT_STEP = 2e-5
 EXACT_ENTRY = 1e-7
