@@ -230,6 +230,22 @@ cdef class WorkingSum(WorkingPhase):
         scalar = self.factor * from_polar(self.sqrt2_power, self.constant)
         return assemble(scalar, self.variable_names(), self.frozen_phase(), outputs, inputs)
 
+    def __reduce__(self):
+        """A copy keeps the names that were used up, so that its next variable gets the same one."""
+        wires, used = self.wires, [self.name(x) for x in range(self.slot_count)]
+        outputs, inputs = wires[: self.output_count], wires[self.output_count :]
+        terms = assemble(UNIT_SCALAR, self.variable_names(), self.frozen_phase(), outputs, inputs)
+        return WorkingSum, (self.expansion,), (used, terms, self.factor, self.sqrt2_power, self.constant, self.is_zero)
+
+    def __setstate__(self, state):
+        used, terms, self.factor, self.sqrt2_power, self.constant, self.is_zero = state
+        for name in used:
+            self.declare(name)
+        for name in set(used).difference(terms.variables):
+            self.forget(name)
+        self.load(terms.phase)
+        self.set_wires(terms.outputs, terms.inputs)
+
 
 cdef Index checked_position(WorkingSum work, object position) except -1:
     return range(len(work.wire_tables))[position]

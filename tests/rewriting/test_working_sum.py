@@ -1,6 +1,7 @@
 """Built-in rules and rules in Python share one sum, and no use of it ends the interpreter."""
 
 import contextlib
+import copy
 import pickle
 import random
 import signal
@@ -124,3 +125,36 @@ except KeyboardInterrupt:
             process.wait(0.1)
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60)[0] == "interrupted\n"
+
+
+def pickled(value):
+    return pickle.loads(pickle.dumps(value))
+
+
+@pytest.mark.parametrize("duplicate", [pickled, copy.deepcopy])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_copy_of_a_working_sum_goes_on_alike_and_apart(duplicate, seed):
+    ps = pzxsum.from_circuit(random_circuit(seed, 3, 7))
+    work = thaw(ps)
+    work.drop(work.new_variable())
+    other = duplicate(work)
+    assert other.frozen() == work.frozen() == ps
+    assert other.new_variable() == work.new_variable()
+    other.multiply(3)
+    assert_allclose(brute_force(other.frozen()), 6 * brute_force(ps), atol=1e-9)
+    assert_allclose(brute_force(work.frozen()), 2 * brute_force(ps), atol=1e-9)
+
+
+@pytest.mark.parametrize("duplicate", [pickled, copy.deepcopy])
+def test_a_trace_is_copied_whole_also_once_it_has_been_viewed(duplicate):
+    shift = pzxsum.hidden_shift(12, 3, degree=4, seed=1, clifford_t=True).circuit
+    starts = [pzxsum.from_circuit(shift) @ pzxsum.ket("0" * 12)]
+    starts += [pzxsum.from_circuit(random_circuit(seed, 4, 40)) @ pzxsum.ket("0+1-") for seed in range(10)]
+    names = set()
+    for run in map(trace, starts):
+        middle = len(run) // 2
+        later = [step.sum for step in run[middle:]]
+        assert run[middle].sum == later[0]
+        assert [step.sum for step in duplicate(run)[middle:]] == later
+        names |= {step.rule.name for step in run}
+    assert "undo Toffolis" in names  # Its match holds a working sum.
