@@ -233,18 +233,15 @@ cdef class WorkingSum(WorkingPhase):
     def __reduce__(self):
         """A copy keeps the names that were used up, so that its next variable gets the same one."""
         wires, used = self.wires, [self.name(x) for x in range(self.slot_count)]
-        outputs, inputs = wires[: self.output_count], wires[self.output_count :]
-        terms = assemble(UNIT_SCALAR, self.variable_names(), self.frozen_phase(), outputs, inputs)
-        return WorkingSum, (self.expansion,), (used, terms, self.factor, self.sqrt2_power, self.constant, self.is_zero)
+        terms = assemble(self.factor, used, self.frozen_phase(), wires[: self.output_count], wires[self.output_count :])
+        gone = [name for name in used if name not in self]
+        return WorkingSum, (self.expansion,), (terms, gone, self.sqrt2_power, self.constant, self.is_zero)
 
     def __setstate__(self, state):
-        used, terms, self.factor, self.sqrt2_power, self.constant, self.is_zero = state
-        for name in used:
-            self.declare(name)
-        for name in set(used).difference(terms.variables):
+        terms, gone, self.sqrt2_power, self.constant, self.is_zero = state
+        load_sum(terms, self)
+        for name in gone:
             self.forget(name)
-        self.load(terms.phase)
-        self.set_wires(terms.outputs, terms.inputs)
 
 
 cdef Index checked_position(WorkingSum work, object position) except -1:
