@@ -99,7 +99,7 @@ class SweepSearch(Search):
         # For the last job: the same, whether it was sliced for the cache, and its order and slices.
         self._scheduled, self._was_for_cache = math.inf, False
         self._best: tuple[Sequence[int], Sequence[list[int]]] = self.order, ()
-        self._spent, self._stalls, self._calls = 0.0, 0, 0
+        self._spent, self._stalls = 0.0, 0
 
     def _first_annealer(self) -> Annealer:
         neighbours, orders = self.graph.neighbours, [self.order]
@@ -158,23 +158,20 @@ class SweepSearch(Search):
         )
 
     def _affordable_slices(self, effort: float, ideal: float, to_beat: float) -> int:
-        """Choosing a slice takes time too, so more than the effort goes only into a sweep that may be run.
-
-        At the first call nobody can tell: the other methods may not have had their turn.
-        """
-        if self._calls > 1 and self.budget.has_time(ideal / self.budget.workers):
+        """Choosing a slice takes time too, so more than the effort goes only into a sweep that may be run."""
+        if self.budget.has_time(ideal / self.budget.workers):
             worth = max(_LEAST_SLICING_SECONDS, min(ideal * _SEARCH_SHARES[0], self.budget.remaining() / 2))
             effort = max(effort, min(worth, to_beat * _SEARCH_SHARES[0]))
         return int(min(_MAX_SLICED, effort / (costs.SLICE_PAIR * (len(self.order) + 1) ** 2)))
 
     def improve(self, effort: float, to_beat: float) -> Job | None:
-        self._calls += 1
+        is_first = self._entries == math.inf  # Then the other methods may not have had their turn.
         if self.can_anneal:
             self._anneal_while_it_pays(effort, to_beat)
         else:
             self._entries = len(self.order)
         ideal = self._entries * self._entry_seconds
-        max_sliced = self._affordable_slices(effort, ideal, to_beat)
+        max_sliced = self._affordable_slices(effort, ideal, 0 if is_first else to_beat)
         is_long = min(effort, ideal * _SEARCH_SHARES[0]) >= _CACHE_SLICING_SECONDS
         for_cache = is_long and self.can_anneal and not self.exact
         if self._entries >= _GAIN * self._scheduled and for_cache <= self._was_for_cache:
