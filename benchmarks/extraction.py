@@ -1,8 +1,8 @@
 """How often `to_circuit` succeeds on reduced sums: `python -m benchmarks.extraction [FOLDER ...]`."""
 
 import argparse
-import random
 import statistics
+import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +12,7 @@ from pyzx.circuit import Circuit
 
 import pzxsum
 from benchmarks.cases.families import AMPLITUDES
+from benchmarks.cases.folders import generated
 from benchmarks.cases.optimised_pairs import PAIRS
 from benchmarks.reports.tables import table
 from pzxsum.budget import duration_text
@@ -48,11 +49,13 @@ def attempt(circuit: Circuit, rules: str, cap: float) -> Attempt:
 
 def circuits(folders: list[Path], seed: int) -> Iterator[tuple[str, object]]:
     """The files, or else the circuit of each amplitude case and the optimised side of each pair."""
-    for path in sorted(path for folder in folders for path in folder.glob("*.qasm")):
-        yield path.stem, pzxsum.load(path)
-    for name, recipe in () if folders else (AMPLITUDES | PAIRS).items():
-        texts, _ = recipe(random.Random(f"{name} {seed}"))
-        yield name, pzxsum.loads(texts[-1])
+    if folders:
+        for path in sorted(path for folder in folders for path in folder.glob("*.qasm")):
+            yield path.stem, pzxsum.load(path)
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, recipe in (AMPLITUDES | PAIRS).items():
+            yield name, pzxsum.load(generated(name, recipe, seed, Path(scratch)).files[-1])
 
 
 def summary(rules: str, attempts: list[Attempt]) -> list[str]:
