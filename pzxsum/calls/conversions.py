@@ -171,16 +171,16 @@ def to_circuit(
     >>> to_circuit(PathSum.h() @ PathSum.z() @ PathSum.h()).gates
     [NOT(0)]
     """
-    from pzxsum import synthesis  # Simulation needs none of it.
+    from pzxsum.synthesis.extraction import circuits  # Simulation needs none of it.
 
     budget = Budget(timeout, max_memory)
     resolved = resolve(ps, parameters, budget)
     if isinstance(resolved, PathSum):
-        return synthesis.to_circuit(resolved, budget)
+        return circuits.to_circuit(resolved, budget)
     program = lower(resolved, parameters, budget).linear_map()
     if program.wire_count == len(program.inputs) == len(program.outputs):  # No qubit comes or goes.
         return _own_gates(resolved, parameters)
-    return synthesis.to_circuit(build(program, budget).frozen(), budget)
+    return circuits.to_circuit(build(program, budget).frozen(), budget)
 
 
 def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:

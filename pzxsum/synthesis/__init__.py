@@ -1,5 +1,1 @@
-"""Sums back to circuits."""
-
-from pzxsum.synthesis.circuits import to_circuit
-
-__all__ = ["to_circuit"]
+"""Finding circuits: for a sum, and better ones for a circuit."""

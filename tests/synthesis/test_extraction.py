@@ -13,8 +13,8 @@ from sum_oracle import CLIFFORD, CLIFFORD_T, EVERYDAY, brute_force, random_circu
 
 from pzxsum import PathSum, from_circuit, from_graph, ket, reduce, to_circuit, variables
 from pzxsum.errors import BudgetError, ExtractionError, InputError, NotUnitaryError
-from pzxsum.synthesis import both_ends as synthesis
-from pzxsum.synthesis import circuits
+from pzxsum.synthesis.extraction import both_ends as synthesis
+from pzxsum.synthesis.extraction import circuits
 
 x, y, z = variables(3)
 TOFFOLI = ("TOF", "CNOT", "NOT")

@@ -14,9 +14,9 @@ from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import CONFLUENT_RULES
 from pzxsum.rewriting.rules.nonlinear import nonlinear_rule
 from pzxsum.rewriting.working import thaw
-from pzxsum.synthesis.peeling import Peeler
-from pzxsum.synthesis.regrouping import multiply_out, regroup
-from pzxsum.synthesis.toffolis import peel_toffolis, straighten_one_variable
+from pzxsum.synthesis.extraction.peeling import Peeler
+from pzxsum.synthesis.extraction.regrouping import multiply_out, regroup
+from pzxsum.synthesis.extraction.toffolis import peel_toffolis, straighten_one_variable
 
 _MAX_PARITY_FACTORS = 4
 

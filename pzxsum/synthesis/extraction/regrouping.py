@@ -6,7 +6,7 @@ from pzxsum.algebra.angles import HALF_PI, PI, QUARTER_PI
 from pzxsum.algebra.bit_masks import Span, members, to_mask
 from pzxsum.algebra.boolean import Monomial
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.peeling import Peeler
+from pzxsum.synthesis.extraction.peeling import Peeler
 
 _MAX_TERMS_EACH = 4096
 

@@ -23,7 +23,7 @@ from pzxsum.rewriting.reduction import AFFINE_RULES
 from pzxsum.rewriting.rule import Match, Rule
 from pzxsum.rewriting.rules.linear import CHANGE, CHANGE_INSIDE
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.gathering import gather
+from pzxsum.synthesis.extraction.gathering import gather
 
 
 def not_unitary(cause: str) -> NotUnitaryError:

@@ -11,8 +11,8 @@ from pzxsum.algebra.phase import Terms, add_term
 from pzxsum.circuits.gate_synthesis import SMALL_FLIPS
 from pzxsum.circuits.gates import MultiControlledX
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.peeling import Peeler
-from pzxsum.synthesis.regrouping import frontier_variables
+from pzxsum.synthesis.extraction.peeling import Peeler
+from pzxsum.synthesis.extraction.regrouping import frontier_variables
 
 _MAX_CANDIDATES = 24
 _MAX_FLIPS = 64

@@ -23,8 +23,8 @@ from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
 from pzxsum.rewriting.working import thaw
-from pzxsum.synthesis.both_ends import peel_both_ends
-from pzxsum.synthesis.peeling import not_unitary
+from pzxsum.synthesis.extraction.both_ends import peel_both_ends
+from pzxsum.synthesis.extraction.peeling import not_unitary
 
 _MODULUS_TOLERANCE = 1e-9
 _NEGLIGIBLE_PHASE = 1e-14
