@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         to_qasm,
         to_quimb,
     )
+    from pzxsum.calls.optimizing import optimize
     from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
     from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
     from pzxsum.comparison import (
@@ -114,6 +115,7 @@ __all__ = [
     "ket",
     "load",
     "loads",
+    "optimize",
     "plan",
     "plot_trace",
     "probability",
@@ -137,6 +139,7 @@ _AT_ONCE = {
     "algebra.expression": "BooleanPolynomial variables",
     "algebra.scalar": "Scalar",
     "calls.conversions": "from_circuit from_graph to_circuit to_graph to_matrix to_qasm to_quimb",
+    "calls.optimizing": "optimize",
     "calls.rewrites": "reduce simply_equivalent trace",
     "circuits.gates": "Conditioned GlobalPhase MultiControlledPhase MultiControlledX",
     "equivalence": "Verdict verify",

@@ -49,7 +49,7 @@ class Lowered:
 
 
 @cache
-def _gadgets_are_unitary() -> bool:
+def gadgets_are_unitary() -> bool:
     """Before PyZX 0.10.8 a phase gadget is too small by √2 for each target after the first."""
     circuit = Circuit(2)
     circuit.add_gate(zx.PhaseGadget(1, 0, 1))
@@ -69,7 +69,7 @@ class _Lowering(ClassicalWires):
 
     def add_parity_phase(self, gate: Any) -> None:
         UnitaryLowering.add_other(self, zx.ParityPhase(gate.phase, *gate.targets))
-        if gate.as_gadget and not self.controls and not _gadgets_are_unitary():
+        if gate.as_gadget and not self.controls and not gadgets_are_unitary():
             for wire in [self.new_wire() for _ in gate.targets[1:]]:
                 self.operations += [(H, wire, 0), (PROJECT, wire, 0)]
                 self.projected.add(wire)

@@ -1,0 +1,67 @@
+"""The best circuit for a unitary part that has been proved so far."""
+
+import time
+import warnings
+
+from pyzx.circuit.gates import Gate
+
+from pzxsum.budget import Budget
+from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
+from pzxsum.circuits.operations import Operations
+from pzxsum.equivalence import verify
+from pzxsum.synthesis.counting import counts_of
+from pzxsum.synthesis.tidying import gates_like, tidied
+from pzxsum.synthesis.writing import as_circuit, program_of
+
+_DEFAULT_PROOF_SECONDS = 120.0
+_MANY_CONTROLS = (MultiControlledPhase, MultiControlledX)
+_MAX_SPELT_CONTROLS = 12  # The gates of a wider one are many more than the circuit's own.
+
+
+class Part:
+    """`gates` are equal to `original` up to a global phase, and no worse."""
+
+    def __init__(self, original: list[Gate], qubits: int) -> None:
+        self.original = self.gates = original
+        self.qubits = qubits
+        self.counts = counts_of(original)
+        self.is_exact = True
+        self.proof_seconds = 0.0  # The longest that a proof has taken.
+
+    def offer(self, operations: Operations, budget: Budget, model: list[Gate] | None = None) -> bool:
+        """Take a circuit if it is better, and `verify` proves it equal to the original or to this model of it."""
+        gates = gates_like(self.original, operations, self.is_exact, budget)
+        if (counts := counts_of(gates)) >= self.counts:
+            return False
+        start, limit = time.monotonic(), budget.within(budget.timeout or _DEFAULT_PROOF_SECONDS)
+        a, b = (as_circuit(side, self.qubits) for side in (model or self.original, gates))
+        verdict = verify(a, b, timeout=limit.timeout, max_memory=limit.max_memory, progress=False)
+        self.proof_seconds = max(self.proof_seconds, time.monotonic() - start)
+        if verdict.equivalent is False:
+            warnings.warn(
+                f"optimize made a wrong circuit, and dropped it: {verdict} Please report this fault.",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        if verdict.equivalent:
+            self.gates, self.counts = gates, counts
+        return bool(verdict.equivalent)
+
+    def tidy(self, budget: Budget) -> None:
+        if not self.original:
+            return
+        self._tidy(self.original, budget)
+        if not set(map(type, self.gates)).isdisjoint(_MANY_CONTROLS):
+            # Their synthesis is what those gates mean to PyZX, and its rotations merge too.
+            self._tidy([part for gate in self.gates for part in _spelt_out(gate)], budget)
+
+    def _tidy(self, model: list[Gate], budget: Budget) -> None:
+        program = program_of(model, self.qubits, budget)
+        self.is_exact &= program.scalar.is_exact
+        self.offer(tidied(program.operations, self.is_exact, budget)[0], budget, model)
+
+
+def _spelt_out(gate: Gate) -> list[Gate]:
+    if isinstance(gate, _MANY_CONTROLS) and len(gate.values) <= _MAX_SPELT_CONTROLS:
+        return gate.synthesis()
+    return [gate]
