@@ -139,6 +139,7 @@ def _symbolic_methods(whole: Miter, merged: Miter, width: int, criterion: Criter
         "rewriting in factored form": partial(left.rewriting, residuals.factored),
         "random inputs": left.random_inputs,
         "inputs that fire rare gates": left.rare_inputs,
+        "rewriting T gates together": partial(left.rewriting, residuals.by_signatures),
         "the trace": left.trace,
         # Snapping costs accuracy, which is only worth it if wires drop out.
         _DENSE: (original if whole.wires <= max(merged.wires, _FEW_WIRES) else left).matrices,

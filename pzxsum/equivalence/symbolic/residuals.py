@@ -9,6 +9,7 @@ from pzxsum.algebra.boolean import ONE
 from pzxsum.algebra.phase import COMPACT, Expansion, as_factors
 from pzxsum.algebra.working_phase import canonical_factors
 from pzxsum.equivalence.problem.effort import Effort
+from pzxsum.equivalence.symbolic.signatures import rewrite_by_signatures
 from pzxsum.errors import BudgetError
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
@@ -39,14 +40,26 @@ def _working_sum(expansion: Expansion, gates: int, effort: Effort) -> WorkingSum
     return WorkingSum(expansion, effort, steps)
 
 
+def _multiplied_out(work: WorkingSum) -> PathSum:
+    work.expansion = _EAGER
+    work.multiply_out(lambda _factors, _angle, size: size <= _MAX_EXPANSION)
+    return rewrite(work, (*AFFINE_RULES, *_NONLINEAR_RULES)).frozen()
+
+
 def compact_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
     """Remove the Clifford part while phases stay on parities, and only then multiply out."""
     work = _working_sum(COMPACT, gates, effort)
     fill(work)
     yield rewrite(work, AFFINE_RULES).frozen()
-    work.expansion = _EAGER
-    work.multiply_out(lambda _factors, _angle, size: size <= _MAX_EXPANSION)
-    yield rewrite(work, (*AFFINE_RULES, *_NONLINEAR_RULES)).frozen()
+    yield _multiplied_out(work)
+
+
+def by_signatures(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
+    """As `compact_first`, but first remove what is Clifford only when several T gates are taken together."""
+    work = _working_sum(COMPACT, gates, effort)
+    fill(work)
+    rewrite_by_signatures(work)
+    yield _multiplied_out(work)
 
 
 def expanded_first(fill: Fill, gates: int, effort: Effort) -> Iterator[PathSum]:
