@@ -1,6 +1,6 @@
 """Vectors over F2 as Python integers, and Gaussian elimination on them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def members(mask: int) -> Iterator[int]:
@@ -39,3 +39,11 @@ class Span:
 
 def to_mask(positions: Iterable[int]) -> int:
     return sum(1 << position for position in positions)
+
+
+def applied(images: Sequence[int], vector: int) -> int:
+    """The linear map with these images of the unit vectors."""
+    total = 0
+    for position in members(vector):
+        total ^= images[position]
+    return total

@@ -43,7 +43,7 @@ def optimize(
     >>> circuit.add_gate("TOF", 0, 1, 2)
     >>> circuit.add_gate("TOF", 0, 1, 3)
     >>> circuit.tcount(), optimize(circuit).tcount(), optimize(circuit, "thorough").tcount()
-    (14, 8, 8)
+    (14, 8, 7)
     """
     budget, seed = Budget(timeout, max_memory), checked_seed(seed)
     effort = checked_choice("effort", effort, EFFORTS)

@@ -10,10 +10,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from pzxsum.algebra.packed.angles cimport HALF_PI, MAYBE_ERROR, PI, QUARTER_PI, RESIDUE, Angle, AngleTable, is_multiple
-from pzxsum.circuits.operations cimport CX, CZ, PHASE, PRODUCT, H, Operation, Operations, X, Z, as_operations
-from pzxsum.circuits.passes.paulis cimport (
-    Frame, Pauli, apply_cx, apply_cz, apply_h, apply_s, apply_x, reset_frame, weight_of
-)
+from pzxsum.circuits.operations cimport CX, PHASE, PRODUCT, Operation, Operations, Z, as_operations
+from pzxsum.circuits.passes.paulis cimport Frame, Pauli, apply_clifford, reset_frame, weight_of
 from pzxsum.circuits.passes.rotations cimport (
     NONE, Rotation, Rotations, add_rotation, find_last, free_rotations, hash_of, is_blocked, page_words,
     remove_rotation
@@ -200,22 +198,9 @@ cdef class Folder:
     cdef int apply(self, Index place) except -1:
         cdef Operation *operation = &self.operations.items[place]
         self.clock.tick(work_of(operation) + self.frame.words)
-        if operation.code == CX:
-            apply_cx(&self.frame, operation.a, <Index>operation.b)
-        elif operation.code == PHASE:
-            if not is_multiple(operation.b, HALF_PI):
-                self.rotate(place)
-            if is_multiple(operation.b, HALF_PI):
-                apply_s(&self.frame, operation.a, operation.b >> 62)
-        elif operation.code == H:
-            apply_h(&self.frame, operation.a)
-        elif operation.code == CZ:
-            apply_cz(&self.frame, operation.a, <Index>operation.b)
-        elif operation.code == X:
-            apply_x(&self.frame, operation.a)
-        elif operation.code == Z:
-            apply_s(&self.frame, operation.a, 2)
-        else:
+        if operation.code == PHASE and not is_multiple(operation.b, HALF_PI):
+            self.rotate(place)
+        if not apply_clifford(&self.frame, operation) and operation.code != PHASE:
             self.block(operation)
         return 0
 

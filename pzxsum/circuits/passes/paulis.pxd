@@ -3,6 +3,8 @@
 # A rotation about Z after C is a rotation about the first of the two before C. So in the frame all rotations stand
 # side by side at the start of the circuit, where it is plain which of them commute.
 
+from pzxsum.algebra.packed.angles cimport HALF_PI, is_multiple
+from pzxsum.circuits.operations cimport CX, CZ, PHASE, H, Operation, X, Z
 from pzxsum.machine.words cimport Index, Word, bit, check_index, popcount
 
 
@@ -72,6 +74,25 @@ cdef inline void apply_s(Frame *frame, Index wire, int power) noexcept:
     if power & 1:
         multiply(&frame.xs[wire], &frame.zs[wire], frame.words)
     frame.xs[wire].turns = (frame.xs[wire].turns + 4 - power) & 3
+
+
+cdef inline bint apply_clifford(Frame *frame, const Operation *operation) noexcept:
+    """False, with nothing done, for any other operation."""
+    if operation.code == CX:
+        apply_cx(frame, operation.a, <Index>operation.b)
+    elif operation.code == H:
+        apply_h(frame, operation.a)
+    elif operation.code == CZ:
+        apply_cz(frame, operation.a, <Index>operation.b)
+    elif operation.code == X:
+        apply_x(frame, operation.a)
+    elif operation.code == Z:
+        apply_s(frame, operation.a, 2)
+    elif operation.code == PHASE and is_multiple(operation.b, HALF_PI):
+        apply_s(frame, operation.a, operation.b >> 62)
+    else:
+        return False
+    return True
 
 
 cdef inline Index weight_of(const Pauli *pauli, Index words) noexcept:

@@ -21,11 +21,11 @@ _MAX_SPELT_CONTROLS = 12  # The gates of a wider one are many more than the circ
 class Part:
     """`gates` are equal to `original` up to a global phase, and no worse."""
 
-    def __init__(self, original: list[Gate], qubits: int) -> None:
+    def __init__(self, original: list[Gate], qubits: int, is_exact: bool = True) -> None:
         self.original = self.gates = original
         self.qubits = qubits
         self.counts = counts_of(original)
-        self.is_exact = True
+        self.is_exact = is_exact
         self.proof_seconds = 0.0  # The longest that a proof has taken.
 
     def offer(self, operations: Operations, budget: Budget, model: list[Gate] | None = None) -> bool:
@@ -46,6 +46,12 @@ class Part:
         if verdict.equivalent:
             self.gates, self.counts = gates, counts
         return bool(verdict.equivalent)
+
+    def take_pieces(self, pieces: "list[Part]") -> None:
+        """Their originals, one after another, are this part's gates."""
+        if any(piece.gates is not piece.original for piece in pieces):
+            self.gates = [gate for piece in pieces for gate in piece.gates]
+            self.counts = counts_of(self.gates)
 
     def tidy(self, budget: Budget) -> None:
         if not self.original:
