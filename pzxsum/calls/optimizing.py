@@ -3,7 +3,7 @@
 from pyzx.circuit import Circuit
 
 from pzxsum.arguments import checked_choice, checked_seed
-from pzxsum.budget import Budget
+from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.calls.conversions import to_circuit
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.diagrams.binding import bound_circuit
@@ -47,7 +47,7 @@ def optimize(
     """
     budget, seed = Budget(timeout, max_memory), checked_seed(seed)
     effort = checked_choice("effort", effort, EFFORTS)
-    read = read_source(source, parameters, budget)
+    read = read_source(source, parameters, UNLIMITED if isinstance(source, Circuit) else budget)
     if not isinstance(read, Circuit):
         left = None if timeout is None else budget.within(budget.remaining()).timeout
         read = to_circuit(read, parameters=parameters, timeout=left, max_memory=max_memory)

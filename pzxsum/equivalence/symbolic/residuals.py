@@ -84,7 +84,8 @@ def input_variables(ps: PathSum) -> dict[int, int]:
 
 def distance_from_scalar(ps: PathSum) -> float:
     """A bound on the operator-norm distance between the identity and the sum without its scalar."""
-    if ps.outputs != ps.inputs or not len(ps.variables) == len(ps.inputs) == len(input_variables(ps)):
+    alone = {wire.variables for wire in ps.inputs if len(wire.variables) == 1}  # Negated or not.
+    if ps.outputs != ps.inputs or not len(ps.variables) == len(ps.inputs) == len(alone):
         return math.inf
     return sum(max(abs(to_radians(angle)), math.ulp(0.0)) for _, angle in ps.phase.terms())
 

@@ -59,7 +59,7 @@ class _Prints:
 
 def _terms(work: WorkingSum) -> tuple[list[Affine], set[Affine]]:
     """The parities with T gates, and the others that must not flip."""
-    t_gates, others = [], set[Affine]()
+    t_gates, others = list[Affine](), set[Affine]()
     for product, angle in work.all_products().items():
         if len(product) == 1 and angle % HALF_PI == QUARTER_PI:
             t_gates += product

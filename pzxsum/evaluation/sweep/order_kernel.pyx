@@ -8,6 +8,7 @@ from libc.math cimport log, sqrt
 from libc.stdint cimport int64_t
 
 from pzxsum.evaluation.sweep.echelon cimport Echelon, count_ranks, dimension, kinds_at, move, sink
+from pzxsum.machine.chance cimport random_below, random_share
 from pzxsum.machine.clock cimport Clock
 from pzxsum.machine.words cimport Index, Word, bit, check_index
 
@@ -89,14 +90,6 @@ cdef class Annealer:
         """Of the cut after each number of nodes, from none to all."""
         return [self.cut_ranks[0, place] for place in range(self.count + 1)]
 
-    cdef inline Word random_word(self) noexcept nogil:
-        """32 bits."""
-        self.random_state = self.random_state * 6364136223846793005ULL + 1442695040888963407ULL
-        return self.random_state >> 32
-
-    cdef inline Index random_below(self, Index limit) noexcept nogil:
-        return self.random_word() * limit >> 32
-
     cdef inline Index price_places(self, int side, Index source, double slack, double *least) noexcept nogil:
         """Fills in `changes` on one side of a node until they can only be too high. Returns for how many places."""
         cdef const Echelon *form = &self.forms[side]
@@ -128,7 +121,7 @@ cdef class Annealer:
         for place in range(first, last + 1):
             self.choices[found] = place
             found += self.changes[place] <= least + slack
-        place = self.choices[self.random_below(found)] if found else source
+        place = self.choices[random_below(&self.random_state, found)] if found else source
         if place != source:
             move(&self.forms[0], source, place)
             move(&self.forms[1], self.count - 1 - source, self.count - 1 - place)
@@ -152,8 +145,8 @@ cdef class Annealer:
         cdef double total = self.total(base), slack
         with nogil:
             while work > 0:
-                slack = -log((self.random_word() + 0.5) / 4294967296.0) * temperature * total / self.count
-                work -= self.try_move(self.random_below(self.count), slack, &total)
+                slack = -log(random_share(&self.random_state)) * temperature * total / self.count
+                work -= self.try_move(random_below(&self.random_state, self.count), slack, &total)
 
 
 @cython.final

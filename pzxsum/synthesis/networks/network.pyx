@@ -288,9 +288,11 @@ cdef class Search:
 
     cdef int distance_home(self, Index wire) noexcept:
         cdef Index other, place = self.rotations.count + 2 * wire
+        cdef const uint8_t *letters
         cdef int total = 0
         for other in range(self.wires):
-            total += half_gates(self.tableau.letters[other, place], self.tableau.letters[other, place + 1], other == wire)
+            letters = &self.tableau.letters[other, place]
+            total += half_gates(letters[0], letters[1], other == wire)
         return total
 
     cdef int bring_home(self, Index wire) except -1:

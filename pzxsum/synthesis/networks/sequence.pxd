@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 
 from pzxsum.algebra.packed.angles cimport AngleTable
 from pzxsum.circuits.passes.paulis cimport Pauli, multiply
+from pzxsum.machine.clock cimport Clock
 from pzxsum.machine.memory cimport grown
 from pzxsum.machine.words cimport Index, Word, check_index, popcount
 
@@ -47,7 +48,7 @@ cdef class RotationSequence:
     cdef Rows frame  # For each wire its X, and then its Z.
 
     cdef RotationSequence with_rows(self, Rows rotations)
-    cdef Rows in_order_of_start(self, Word *random_state, bint is_random, object clock)
+    cdef Rows in_order_of_start(self, Word *random_state, bint is_random, Clock clock)
 
 
 cdef inline bint anticommute(const Word *a, const Word *b, Index words) noexcept:

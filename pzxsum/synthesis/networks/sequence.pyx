@@ -8,7 +8,6 @@ from pzxsum.algebra.packed.angles cimport HALF_PI, is_multiple
 from pzxsum.circuits.operations cimport PHASE, Operation, Operations, as_operations
 from pzxsum.circuits.passes.paulis cimport Frame, apply_clifford, reset_frame
 from pzxsum.machine.chance cimport random_share
-from pzxsum.machine.clock cimport Clock
 
 cdef enum:
     WINDOW = 2048  # A rotation is reordered only among so many, since each pair is tested.
@@ -73,26 +72,28 @@ cdef class RotationSequence:
 
     cdef RotationSequence with_rows(self, Rows rotations):
         cdef RotationSequence other = RotationSequence.__new__(RotationSequence)
-        other.wires, other.angles, other.rotations, other.frame = self.wires, self.angles, rotations, self.frame.copied()
+        other.wires, other.angles = self.wires, self.angles
+        other.rotations, other.frame = rotations, self.frame.copied()
         return other
 
-    cdef Rows in_order_of_start(self, Word *random_state, bint is_random, object clock):
+    cdef Rows in_order_of_start(self, Word *random_state, bint is_random, Clock clock):
         """Each rotation is given a duration, and starts when all have ended that it cannot pass."""
         cdef Rows rows = self.rotations, ordered = Rows(rows.words)
         cdef bytearray room = bytearray(WINDOW * sizeof(double))
         cdef double *ends = <double *><char *>room
         cdef double start
+        cdef const Word *row
         cdef Index first, place, earlier
         for first in range(0, rows.count, WINDOW):
             starts = []
             for place in range(min(WINDOW, rows.count - first)):
-                start = 0
+                start, row = 0, rows.at(first + place)
                 for earlier in range(place - 1, -1, -1):
-                    if ends[earlier] > start and anticommute(rows.at(first + place), rows.at(first + earlier), rows.words):
+                    if ends[earlier] > start and anticommute(row, rows.at(first + earlier), rows.words):
                         start = ends[earlier]
                 ends[place] = start + (random_share(random_state) ** 3 + 1e-6 if is_random else 1)
                 starts.append(start)
-                (<Clock>clock).tick(place * rows.words)
+                clock.tick(place * rows.words)
             for place in sorted(range(len(starts)), key=starts.__getitem__):
                 ordered.append(rows.at(first + place))
         return ordered

@@ -11,8 +11,8 @@ from dataclasses import replace
 from functools import partial
 
 from pzxsum.algebra import boolean
-from pzxsum.algebra.angles import PI, QUARTER_PI, Angle
-from pzxsum.algebra.boolean import TRUE, UNIT, Polynomial
+from pzxsum.algebra.angles import QUARTER_PI, Angle
+from pzxsum.algebra.boolean import FALSE, TRUE, UNIT, Polynomial
 from pzxsum.algebra.phase import COMPACT, Expansion
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
@@ -28,6 +28,7 @@ from pzxsum.rewriting.working import WorkingSum
 
 _RULES = (ELIM, HH, AFFINE_HH, OMEGA, *(nonlinear_rule(8**step, tier=2 + step) for step in range(4)))
 _MAX_TERMS = 4096
+_ANY_LENGTH = 1 << 30
 _MAX_PROBE_TERMS = 512
 _STEPS_PER_OPERATION = 200
 
@@ -67,8 +68,9 @@ class _Probes:
         x, *solved = match.variables
         self.take_those_with(x)
         for y in solved:
-            constraint = work.cofactor(x, 1 << 30) or frozenset()
-            value = frozenset(constraint) ^ boolean.variable(y) ^ (TRUE if work.angle_on([x]) == PI else UNIT)
+            constraint = work.cofactor(x, _ANY_LENGTH)
+            assert constraint is not None
+            value = frozenset(constraint) ^ boolean.variable(y) ^ (TRUE if work.angle_on([x]) else FALSE)
             for place, probe in self.take_those_with(y).items():
                 if len(probe) + len(value) * sum(y in monomial for monomial in probe) <= _MAX_PROBE_TERMS:
                     self.put(place, boolean.substitute(probe, y, value))

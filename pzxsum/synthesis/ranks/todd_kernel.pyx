@@ -326,8 +326,8 @@ cdef class Table:
             self.tick(8 if shared_only else 8 + self.rank * self.rank // 8 + 200 * self.own_count)
             if self.own_count or self.shared_count:
                 gain = self.best_gain(head, &choice)
-                if gain > best and (gain > 0 or self.is_change(choice)) and self.keeps_signature(self.sum_of(head), choice):
-                    best = gain
+                if gain > best and (gain > 0 or self.is_change(choice)):
+                    best = gain if self.keeps_signature(self.sum_of(head), choice) else best
                 found += gain > 0
                 if found >= tries:
                     break
