@@ -1,5 +1,7 @@
 """Deciding a pair whose outputs are in their final order."""
 
+from dataclasses import replace
+
 from pzxsum.budget import Budget
 from pzxsum.circuits.program import Program
 from pzxsum.equivalence.maps import decide_maps
@@ -23,4 +25,5 @@ def decide(operands: Operands, criterion: Criterion, budget: Budget, rounds: int
     pair = circuit_pair(operands)
     if pair is None:
         return decide_maps(operands, criterion, budget, rounds)
-    return decide_circuits(pair, operands.width, criterion, budget, rounds)
+    # The only factor between two unitaries is a phase.
+    return decide_circuits(pair, operands.width, replace(criterion, up_to_scalar=False), budget, rounds)

@@ -15,6 +15,7 @@ from pzxsum.budget import Budget
 from pzxsum.circuits.building.sparse_builder import build_sparse
 from pzxsum.circuits.passes.folding import without_small_products
 from pzxsum.circuits.program import Program
+from pzxsum.diagrams.graph_scalar import exact_polar
 from pzxsum.equivalence.numerical.matrices import (
     Matrix,
     compare_matrices,
@@ -149,16 +150,27 @@ class _Methods:
     def _widened(self, outcome: Outcome) -> Outcome:
         return with_inputs(outcome, self.operands.free, self.operands.width)
 
-    def _if_scalar(self, residual: PathSum) -> Verdict | None:
+    def _judge(self, has_cancelled: bool, budget: Budget) -> Criterion:
+        """Up to a scalar, a map that is only the rounding of its angles must not pass for any other."""
+        needs_blur = has_cancelled and self.criterion.up_to_scalar and not self.criterion.is_exact
+        return self._searching(budget).criterion if needs_blur else self.criterion
+
+    def _if_scalar(self, residual: PathSum, budget: Budget) -> Verdict | None:
         """If one map is unitary, the other is that times a†·b."""
         if self.operands.ancillas or not any(self.is_isometry) or not residual.scalar:
+            return None
+        if not self.criterion.allows(distance := residuals.distance_from_scalar(residual)):
             return None
         top, bottom = self.top, self.bottom
         if self.is_isometry[0]:
             top *= residual.scalar
         else:
             bottom *= residual.scalar.conjugate()
-        return self.criterion.proportional(top, residuals.distance_from_scalar(residual), "rewriting", bottom)
+        # Paths that cancel leave a scalar that is small, and no power of √2.
+        has_cancelled = (
+            2 * residual.scalar.log2_abs < _LOG2_SMALL_NORM and exact_polar(residual.scalar) is None
+        )
+        return self._judge(has_cancelled, budget).proportional(top, distance, "rewriting", bottom)
 
     def _rewritten(
         self, strategy: residuals.Strategy, sides: tuple[int, int], effort: Effort
@@ -171,7 +183,7 @@ class _Methods:
 
     def rewriting(self, strategy: residuals.Strategy, effort: Effort) -> Outcome:
         for residual in self._rewritten(strategy, (0, 1), effort):
-            if (verdict := self._if_scalar(residual)) is not None:
+            if (verdict := self._if_scalar(residual, effort)) is not None:
                 return verdict
         for side in (0, 1):
             if not self.is_isometry[side]:
@@ -224,13 +236,19 @@ def _size(ps: PathSum) -> tuple[int, int]:
     return len(ps.variables), len(ps.phase)
 
 
+def _if_written_alike(a: Operand, b: Operand, criterion: Criterion) -> Verdict | None:
+    method = "their being written alike"
+    if criterion.up_to_scalar and isinstance(a, PathSum) and isinstance(b, PathSum) and a.scalar and b.scalar:
+        is_alike = (a.variables, a.phase, a.outputs, a.inputs) == (b.variables, b.phase, b.outputs, b.inputs)
+        return criterion.proportional(b.scalar, 0, method, a.scalar) if is_alike else None
+    return criterion.proportional(ONE, 0, method) if a == b else None
+
+
 def decide_maps(
     operands: Operands, criterion: Criterion, budget: Budget, rounds: int | None = None
 ) -> Verdict:
     with suppress(BudgetError):  # Their scalars may be too long to compare.
-        if operands.a == operands.b and (
-            verdict := criterion.proportional(ONE, 0, "their being written alike")
-        ):
+        if verdict := _if_written_alike(operands.a, operands.b, criterion):
             return verdict
     methods = _Methods(operands, criterion, budget)
     portfolio: dict[str, Method] = {

@@ -8,6 +8,7 @@ from typing import Any
 from pzxsum.arguments import checked_flag, refusal
 from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
+from pzxsum.diagrams.unknown_scalar import has_unknown_scalar, with_known_scalar
 from pzxsum.equivalence.decision import decide
 from pzxsum.equivalence.permutations.search import decide_up_to_permutation
 from pzxsum.equivalence.problem.criterion import Criterion
@@ -15,8 +16,8 @@ from pzxsum.equivalence.problem.effort import undecided
 from pzxsum.equivalence.problem.measurements import Matching, matched
 from pzxsum.equivalence.problem.operands import Operands, aligned
 from pzxsum.equivalence.verdict import Verdict
-from pzxsum.errors import BudgetError
-from pzxsum.sources import Source
+from pzxsum.errors import BudgetError, InputError
+from pzxsum.sources import Source, read_source
 
 DEFAULT_TOLERANCE = 1e-8
 _MAX_TOLERANCE = 0.1
@@ -87,6 +88,7 @@ def verify(
     up_to_permutation: bool = False,
     ancillas: Iterable[int] | None = None,
     *,
+    up_to_scalar: bool = False,
     tolerance: float | None = None,
     parameters: Parameters = None,
     timeout: float | None = None,
@@ -105,6 +107,7 @@ def verify(
         up_to_permutation: Whether the outputs of b may come in another order.
         ancillas: The qubits that start in 0; by default those that either file declares. Qubits that only
             the wider source has come last, must be listed here, and must return to 0.
+        up_to_scalar: Whether b may be c·a for any number c but 0. A diagram's scalar may then be unknown.
         tolerance: The operator-norm distance up to which the two are equivalent. By default it is 1e-8
             if either has an inexact angle or factor, and between exact sources there is none.
         parameters: A value for each symbol, in the source's own unit.
@@ -113,6 +116,7 @@ def verify(
 
     Raises:
         InputError: The widths differ, an argument is malformed, or a circuit is not one linear map.
+            Also for `up_to_scalar=True` with `up_to_global_phase=False`, since a phase is a factor.
 
     >>> from pyzx import Circuit
     >>> a, b = Circuit(2), Circuit(2)
@@ -127,17 +131,27 @@ def verify(
     budget = Budget(timeout, max_memory, progress, executor)
     up_to_global_phase = checked_flag("up_to_global_phase", up_to_global_phase)
     up_to_permutation = checked_flag("up_to_permutation", up_to_permutation)
+    up_to_scalar = checked_flag("up_to_scalar", up_to_scalar)
+    if up_to_scalar and not up_to_global_phase:
+        raise InputError(
+            "up_to_scalar=True ignores the global phase, which up_to_global_phase=False counts. "
+            "Drop one of them."
+        )
     tolerance, doing = _checked_tolerance(tolerance), "reading the sources"
     try:
+        sources = [read_source(source, parameters, budget) for source in (a, b)]
+        a, b = (with_known_scalar(source, up_to_scalar) for source in sources)
         operands = aligned(a, b, ancillas, parameters, budget)
         is_exact = operands.blur is None
         if tolerance is None:
             tolerance = 0 if is_exact else DEFAULT_TOLERANCE
-        criterion = Criterion(is_exact, tolerance, up_to_global_phase, operands.blur or 0)
+        criterion = Criterion(is_exact, tolerance, up_to_global_phase, operands.blur or 0, up_to_scalar)
         doing = "matching the outputs" if up_to_permutation else "simplifying the pair"
         verdict = _decide(operands, criterion, up_to_permutation, budget)
     except BudgetError as error:
         return undecided(error, [doing])
+    if any(map(has_unknown_scalar, sources)):
+        verdict = _noted(replace(verdict, global_phase=None), "An unknown scalar is taken as 1.")
     declared = sorted(qubit for qubit in operands.ancillas if qubit < operands.width)
     return (
         _noted(verdict, f"The declared ancillas {declared} start in 0.")

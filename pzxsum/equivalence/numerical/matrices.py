@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -18,7 +19,14 @@ from pzxsum.algebra.numbers.rounding import (
 from pzxsum.algebra.scalar import Scalar, inexact, log2_error, to_float
 from pzxsum.budget import Budget
 from pzxsum.circuits.operations import Operations, relabelled
-from pzxsum.equivalence.problem.criterion import Criterion, Outcome
+from pzxsum.equivalence.problem.criterion import (
+    ONE,
+    SCALAR_ADVICE,
+    Criterion,
+    Outcome,
+    Unwitnessed,
+    factor_text,
+)
 from pzxsum.equivalence.verdict import Verdict
 from pzxsum.evaluation.runner import run_stoppable
 from pzxsum.simulation import state_vector
@@ -135,9 +143,12 @@ class _PhaseSearch:
 
 
 def _by_operator_norm(
-    a: Matrix, b: Matrix, error: float, criterion: Criterion, budget: Budget
+    a: Matrix, b: Matrix, error: float, criterion: Criterion, budget: Budget, ignored: Scalar = ONE
 ) -> Verdict | bool:
-    """A verdict if b is a but for a phase, and else whether the two are proved different."""
+    """A verdict if b is a but for a phase, and else whether the two are proved different.
+
+    `ignored` is a factor on b that the criterion does not count, and that the verdict only reports.
+    """
     turn = cmath.exp(1j * cmath.phase(np.vdot(a, b)))
     search, limit = _PhaseSearch(turn * a, b, budget), criterion.refuting_distance(error)
     radians: float | None = 0.0
@@ -148,7 +159,7 @@ def _by_operator_norm(
     if radians is None:
         return True
     phase = turn * cmath.exp(1j * search.best)
-    verdict = criterion.proportional(Scalar(phase), search.upper + error, _METHOD)
+    verdict = criterion.proportional(ignored * phase, search.upper + error, _METHOD)
     if verdict is not None or criterion.up_to_global_phase:
         return False if verdict is None else verdict
     as_it_is, is_phase = -cmath.phase(turn), criterion.allows(search.upper + error)
@@ -176,14 +187,19 @@ def compare_matrices(
     separation, state = max(_best_inputs(a, b), key=lambda found: found[0])
     if separation > criterion.refuting_distance(2 * error):
         return criterion.refuted(_METHOD, state, is_exact=False)
+    ignored, factor = (factor, inexact(ONE)) if criterion.up_to_scalar else (ONE, inexact(factor))
     # A factor that is further from 1 is only further from equivalence.
-    factor = inexact(factor)
     mantissa, modulus = to_float(factor)[0], 2 ** max(-1.0, min(1.0, factor.log2_abs))
     b = b * (mantissa / abs(mantissa) * modulus)
     error = max(1, modulus) * (error + 2 * size * power_of_two(log2_error(factor) - factor.log2_abs))
     if error >= criterion.tolerance and gap <= error and abs(modulus - 1) <= error:
         return None  # Rounding is all that could be seen. Exact methods see finer differences and phases.
-    found = _by_operator_norm(a, b, error, criterion, budget)
-    if found is True:
-        return criterion.different(_METHOD, state if separation > 2 * error else None, is_exact=False)
-    return None if found is False else found
+    found = _by_operator_norm(a, b, error, criterion, budget, ignored)
+    if found is not True:
+        return None if found is False else found
+    verdict, limit = criterion.refuted(_METHOD, None, is_exact=False), criterion.refuting_distance(error)
+    # The gap is a Frobenius norm, which is at most `size` times the operator norm.
+    if gap <= size * limit and abs(modulus - 1) > limit:
+        hint = f"Nearly b = {factor_text(factor * turn, ONE, is_exact=False)}. {SCALAR_ADVICE}"
+        verdict = replace(verdict, reason=f"{verdict.reason} {hint}")
+    return replace(verdict, counterexample=state) if separation > 2 * error else Unwitnessed(verdict)

@@ -14,7 +14,7 @@ from pzxsum.circuits.program import Program
 from pzxsum.equivalence.decision import circuit_pair, decide
 from pzxsum.equivalence.numerical.seam import cancel_outputs
 from pzxsum.equivalence.permutations.signatures import alike_outputs, is_impossible
-from pzxsum.equivalence.problem.criterion import ONE, Criterion
+from pzxsum.equivalence.problem.criterion import ONE, SCALAR_ADVICE, Criterion
 from pzxsum.equivalence.problem.effort import effort_at
 from pzxsum.equivalence.problem.miter import CircuitPair, inverted
 from pzxsum.equivalence.problem.operands import Operands, is_unitary
@@ -78,6 +78,11 @@ class _Search:
             verdict = decide(self.operands.permuted(permutation), self.criterion, self.budget, rounds)
             self.verdicts[permutation] = replace(verdict, permutation=permutation)
         return self.verdicts[permutation]
+
+    def is_final(self, verdict: Verdict) -> bool:
+        """Whether no other order can do better. None changes the size of a map."""
+        differs_in_size = self.criterion.up_to_global_phase and SCALAR_ADVICE in verdict.reason
+        return bool(verdict.equivalent) or differs_in_size
 
     def _inputs(self) -> Iterator[str]:
         for drawn in random_inputs(len(self.operands.a.inputs)):
@@ -146,7 +151,7 @@ class _Search:
         found = [verdict for verdict in self.verdicts.values() if verdict.equivalent is False]
         is_exact = self.criterion.is_exact and all(verdict.is_exact for verdict in found)
         for verdict in found:
-            if verdict.global_phase is not None:
+            if verdict.global_phase is not None or SCALAR_ADVICE in verdict.reason:
                 return replace(verdict, is_exact=is_exact)
         width, padding = self.operands.width, len(self.operands.a.inputs) - self.operands.width
         known = [v.counterexample + "0" * padding for v in found[:1] if v.counterexample is not None]
@@ -174,13 +179,13 @@ def decide_up_to_permutation(
     search = _Search(operands, criterion, budget, fixed)
     for guess in itertools.chain(hints, _guesses(operands, budget)):
         is_permitted = all(search.permitted[pair] for pair in enumerate(guess))
-        if is_permitted and (verdict := search.under(guess, _GUESS_ROUNDS)).equivalent:
+        if is_permitted and search.is_final(verdict := search.under(guess, _GUESS_ROUNDS)):
             return verdict
     search.narrow()
     search.find_twins()
     open_question = None
     for candidate in search.candidates():
-        if (verdict := search.under(candidate)).equivalent:
+        if search.is_final(verdict := search.under(candidate)):
             return verdict
         open_question = verdict if verdict.equivalent is None else open_question
     return search.refutation() if open_question is None else replace(open_question, permutation=None)

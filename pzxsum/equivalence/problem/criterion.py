@@ -25,9 +25,11 @@ from pzxsum.algebra.scalar import (
 from pzxsum.equivalence.verdict import Verdict
 
 ONE = Scalar(1)
+SCALAR_ADVICE = "To ignore a global factor, pass up_to_scalar=True."
 
 _MARGIN = 1 + 1e-6  # The bounds themselves are added up in floating point.
 _GUESSED_DENOMINATOR = 10**6
+_BLUR_OF_ZERO = 1  # Rounding that can move a map by its own size may be all that keeps it from zero.
 
 
 def _float_phase(top: Scalar, bottom: Scalar) -> float:
@@ -66,6 +68,10 @@ def _gaps(top: Scalar, bottom: Scalar) -> list[tuple[float, float]]:
     ]
 
 
+def factor_text(top: Scalar, bottom: Scalar, is_exact: bool) -> str:
+    return f"({top / bottom if is_exact else inexact(top) / inexact(bottom)})·a"
+
+
 def _proof_of_equivalence(method: str, distance: float | None) -> str:
     if distance is None:
         return f"Proved by {method}."
@@ -97,6 +103,7 @@ class Criterion:
     tolerance: float
     up_to_global_phase: bool
     blur: float = 0  # How far the rounding of their own angles and factors may have moved the sources.
+    up_to_scalar: bool = False  # Distances are then between the two maps scaled to the same size.
 
     def allows(self, distance: float) -> bool:
         """Whether this upper bound proves equivalence."""
@@ -116,6 +123,12 @@ class Criterion:
         reason = _proof_of_equivalence(method, None if is_exact else error)
         return Verdict(equivalent=True, is_exact=is_exact, global_phase=phase, reason=reason)
 
+    def _excuses(self, top: Scalar, bottom: Scalar) -> bool:
+        """Whether the factor top/bottom is no difference. One that may be zero or infinite is not excused."""
+        if not self.up_to_scalar or self.blur >= _BLUR_OF_ZERO:
+            return False
+        return all(log2_range(part)[0] > -math.inf for part in (top, bottom))
+
     def proportional(self, top: Scalar, error: float, method: str, bottom: Scalar = ONE) -> Verdict | None:
         """The verdict if b is within `error` of a·top/bottom; None if that does not settle it."""
         if not self.allows(error):
@@ -123,6 +136,8 @@ class Criterion:
         _, top, bottom = split_common(top, bottom)
         stretch, gap = _gaps(top, bottom)
         low, high = stretch if self.up_to_global_phase else gap
+        if self.up_to_scalar:
+            low, high = 0, 0 if self._excuses(top, bottom) else high
         is_equivalent = self.allows(high + error)
         if not is_equivalent and low <= self.refuting_distance(error * (1 + low)):
             return None
@@ -135,9 +150,11 @@ class Criterion:
         is_exact = is_unrounded and not (is_equivalent and high)
         if is_equivalent:
             reason = _proof_of_equivalence(method, None if is_exact else high + error)
+            if self.up_to_scalar and phase is None:
+                reason += f" Up to a global factor: b = {factor_text(top, bottom, is_exact)}."
         elif phase is None:
-            factor = top / bottom if is_exact else inexact(top) / inexact(bottom)
-            reason = f"Only a global factor differs: b = ({factor})·a. Proved by {method}."
+            factor = factor_text(top, bottom, is_exact)
+            reason = f"Only a global factor differs: b = {factor}. Proved by {method}. {SCALAR_ADVICE}"
         else:
             reason = f"Only the global phase differs. Proved by {method}."
         return Verdict(equivalent=is_equivalent, is_exact=is_exact, global_phase=phase, reason=reason)
