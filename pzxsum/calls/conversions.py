@@ -183,7 +183,7 @@ def to_circuit(
     return circuits.to_circuit(build(program, budget).frozen(), budget)
 
 
-def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
+def to_qasm(circuit: Source, *, global_phase: bool = True, parameters: Parameters = None) -> str:
     """OpenQASM 2 for a circuit, or OpenQASM 3 for what version 2 lacks, such as most tests of bits.
 
     Exact angles are written as multiples of `pi`, and others at full precision. Registers keep their names
@@ -192,6 +192,8 @@ def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
 
     Args:
         circuit: A `pyzx.Circuit`, a circuit file's path, or a Qiskit or quimb circuit.
+        global_phase: False leaves out what only makes the global phase. In OpenQASM 2 that is a few gates,
+            which other tools would count: two more rotations for one `rz(pi/4)`.
         parameters: As for `from_circuit`.
 
     Raises:
@@ -205,8 +207,10 @@ def to_qasm(circuit: Source, *, parameters: Parameters = None) -> str:
     qreg q[2];
     cu1(pi/8) q[0], q[1];
     """
+    global_phase = checked_flag("global_phase", global_phase)
     read = read_source(circuit, parameters)
     if not isinstance(read, Circuit):
         raise InputError("A sum or a diagram has no gates to write. Find a circuit for it with to_circuit().")
     with naming_malformed_gates(read):
-        return formats.to_qasm(bound_circuit(read, parameters) if parameters else read)
+        bound = bound_circuit(read, parameters) if parameters else read
+        return formats.to_qasm(bound, global_phase=global_phase)

@@ -30,7 +30,7 @@ _ROTATIONS = (zx.ZPhase, zx.XPhase, zx.CPhase)
 _PIECE_MASK = (1 << EXACT_NUMERATOR_BITS) - 1
 
 
-def writable(circuit: Circuit) -> tuple[list[Gate], tuple[tuple[str, int], ...]]:
+def writable(circuit: Circuit, global_phase: bool = True) -> tuple[list[Gate], tuple[tuple[str, int], ...]]:
     """The gates, and the classical registers. Every phase is a fraction, and every bit has its number."""
     if any(circuit._initialize_qubits or ()) or circuit._postselect_qubits:
         raise UnsupportedError("OpenQASM cannot mark qubits as initialised or postselected. Write a diagram.")
@@ -39,7 +39,7 @@ def writable(circuit: Circuit) -> tuple[list[Gate], tuple[tuple[str, int], ...]]
     for name, size in registers:
         bits[name] = range(count, count + size)
         count += size
-    return with_one_global_phase(list(_lowered(circuit.gates, bits))), registers
+    return with_one_global_phase(list(_lowered(circuit.gates, bits, global_phase))), registers
 
 
 def flattened(gates: Iterable[Gate]) -> Iterator[Gate]:
@@ -82,8 +82,14 @@ def _classical_registers(circuit: Circuit) -> tuple[tuple[str, int], ...]:
     return tuple((name, size) for name, size in sizes.items() if size)
 
 
-def _lowered(gates: Iterable[Gate], bits: dict[str, range]) -> Iterator[Gate]:
+def _is_only_a_phase(gate: Gate) -> bool:
+    return isinstance(gate, GlobalPhase) or (isinstance(gate, MultiControlledPhase) and not gate.qubits)
+
+
+def _lowered(gates: Iterable[Gate], bits: dict[str, range], global_phase: bool) -> Iterator[Gate]:
     for gate in gates:
+        if not global_phase and _is_only_a_phase(gate):
+            continue
         if type(gate) in WRITABLE_GATES or type(gate) in (zx.Reset, Store, HiddenMeasurement):
             yield gate
         elif isinstance(gate, GlobalPhase):
@@ -96,13 +102,15 @@ def _lowered(gates: Iterable[Gate], bits: dict[str, range]) -> Iterator[Gate]:
                 gate = zx.Measurement(gate.target, bits[name][index])
             yield gate
         elif isinstance(gate, Branching):
-            yield gate.with_branches(_lowered(branch, bits) for branch in (gate.gates, gate.otherwise))
+            yield gate.with_branches(
+                _lowered(branch, bits, global_phase) for branch in (gate.gates, gate.otherwise)
+            )
         elif isinstance(gate, zx.ConditionalGate):
             tested = bits[gate.condition_register][: gate.register_size]
             values = [gate.condition_value >> place & 1 for place in range(len(tested))]
-            yield Conditioned(tested, values, _lowered([gate.inner_gate], bits))
+            yield Conditioned(tested, values, _lowered([gate.inner_gate], bits, global_phase))
         else:
-            yield from _lowered(_parts(gate), bits)
+            yield from _lowered(_parts(gate), bits, global_phase)
 
 
 def _parts(gate: Gate) -> list[Gate]:

@@ -32,11 +32,11 @@ _KEYWORDS = """
 _RESERVED = frozenset({*STANDARD_GATES, *_KEYWORDS.split()})
 
 
-def to_qasm(circuit: Circuit) -> str:
+def to_qasm(circuit: Circuit, *, global_phase: bool = True) -> str:
     """OpenQASM 2 for a circuit, or OpenQASM 3 if it has inputs or classical control that version 2 lacks."""
     if not isinstance(circuit, Circuit) or circuit.qubits < 1:
         raise InputError("Only a pyzx.Circuit with at least one qubit can be written as OpenQASM.")
-    gates, classical = writable(circuit)
+    gates, classical = writable(circuit, global_phase)
     inputs = sorted({name for gate in flattened(gates) for name in _inputs(gate)})
     taken = set(inputs)
     quantum = tuple(register for register in getattr(circuit, "quantum_registers", ()) if register[1])
