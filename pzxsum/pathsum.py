@@ -140,8 +140,15 @@ class PathSum:
 
     @property
     def non_clifford_count(self) -> int:
-        """How many terms of the phase are not Clifford gates."""
-        return self.phase.non_clifford_count()
+        """The terms of the phase that are not Clifford gates, and the products in the outputs and inputs.
+
+        A product counts once on each side, however many wires hold it, since CNOT gates can copy it.
+
+        >>> PathSum.z(2).non_clifford_count, PathSum.x(2).non_clifford_count, PathSum.x(1).non_clifford_count
+        (1, 1, 0)
+        """
+        sides = ({m for wire in side for m in wire if len(m) > 1} for side in (self.outputs, self.inputs))
+        return self.phase.non_clifford_count() + sum(map(len, sides))
 
     def __matmul__(self, other: PathSum) -> PathSum:
         """This sum after `other`."""

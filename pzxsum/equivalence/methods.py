@@ -59,7 +59,7 @@ class Methods:
         # With ancillas, a factor below 1 is the part that does not leak into them.
         if self.criterion.allows(error) and squared_modulus(residual.scalar) == 1:
             return self.criterion.proportional(self.miter.factor * residual.scalar, error, "rewriting")
-        if not is_last and residual.non_clifford_count > FEW_ROTATIONS:
+        if not is_last and residual.phase.non_clifford_count() > FEW_ROTATIONS:
             return None
         states = residuals.suggested_inputs(residual, self.criterion.tolerance)
         return self._widened(self._witnesses.among(states, effort))

@@ -120,7 +120,7 @@ def _sum_side(ps: PathSum) -> _Side:
     if ps.scalar.is_exact:
         return _Side(ps)
     error = log2_error(ps.scalar)
-    blur = _ANGLE_ROUNDING * (ps.non_clifford_count + 1)
+    blur = _ANGLE_ROUNDING * (ps.phase.non_clifford_count() + 1)
     blur += 0 if error == NO_ERROR else 2 * power_of_two(error - ps.scalar.log2_abs)
     return _Side(assemble(as_stored(ps.scalar), ps.variables, ps.phase, ps.outputs, ps.inputs), blur=blur)
 

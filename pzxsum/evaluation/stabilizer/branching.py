@@ -108,7 +108,7 @@ def _child(ps: PathSum, summand: _Summand, budget: Budget) -> PathSum:
 
 
 def _node_seconds(ps: PathSum) -> float:
-    size = max(len(ps.variables), ps.non_clifford_count)
+    size = max(len(ps.variables), ps.phase.non_clifford_count())
     return costs.BRANCH_NODE + costs.BRANCH_VARIABLE * size + costs.BRANCH_TERM * len(ps.phase)
 
 
@@ -212,4 +212,4 @@ class BranchSearch(Search):
         self._depth, self._count = self._depth + 1, self._count * len(summands)
         self._seconds, self._credit = self._seconds + seconds, self._credit - seconds * len(summands)
         children = [_child(self._ps, summand, self._budget) for summand in summands]
-        self._ps = max(children, key=lambda child: (child.non_clifford_count, len(child.variables)))
+        self._ps = max(children, key=lambda child: (child.phase.non_clifford_count(), len(child.variables)))

@@ -30,7 +30,7 @@ _PROBING_SHARE = 0.02  # Of the job's own time.
 def fits_kernel(ps: PathSum, known: int = 0) -> bool:
     return (
         len(ps.variables) - known <= _MAX_VARIABLES
-        and ps.non_clifford_count <= _MAX_TERMS
+        and ps.phase.non_clifford_count() <= _MAX_TERMS
         and has_eighth_turns_only(ps)
     )
 
@@ -129,7 +129,7 @@ class DecompositionSearch(Search):
     def __init__(self, ps: PathSum, budget: Budget) -> None:
         self._ps, self._budget = ps, budget
         self._job: DecompositionJob | None = None
-        terms = ps.non_clifford_count
+        terms = ps.phase.non_clifford_count()
         self.setup = costs.PROBE_TERM * (len(ps.variables) + terms * (1 + (terms / 150) ** 2))
 
     def improve(self, effort: float, to_beat: float) -> Job:
