@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pzxsum.calls.rewrites import reduce, simply_equivalent, trace
     from pzxsum.circuits.gates import Conditioned, GlobalPhase, MultiControlledPhase, MultiControlledX
     from pzxsum.comparison import (
+        CIRCUIT_METHODS,
         EVALUATORS,
         STRATEGIES,
         Comparison,
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
         Row,
         Scaling,
         compare,
+        compare_circuits,
         compare_evaluators,
         compare_family,
     )
@@ -62,6 +64,7 @@ __all__ = [
     "AFFINE_HH",
     "BooleanPolynomial",
     "BudgetError",
+    "CIRCUIT_METHODS",
     "CONFLUENT_RULES",
     "Comparison",
     "Conditioned",
@@ -102,6 +105,7 @@ __all__ = [
     "amplitudes",
     "bra",
     "compare",
+    "compare_circuits",
     "compare_evaluators",
     "compare_family",
     "draw",
@@ -158,7 +162,8 @@ _AT_ONCE = {
     "simulation.planning": "Estimate Plan plan",
 }
 _ON_FIRST_USE = {
-    "comparison": "EVALUATORS STRATEGIES Comparison Problem Row Scaling compare compare_evaluators compare_family",
+    "comparison": "CIRCUIT_METHODS EVALUATORS STRATEGIES Comparison Problem Row Scaling "
+    "compare compare_circuits compare_evaluators compare_family",
     "pictures": "draw interaction_graph plot_trace",
 }
 _HOMES = {name: home for home, names in (_AT_ONCE | _ON_FIRST_USE).items() for name in names.split()}

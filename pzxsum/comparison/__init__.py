@@ -1,5 +1,7 @@
 """The same input through pzxsum and through PyZX, with tables and plots of the results."""
 
+from pzxsum.comparison.circuits.comparing import compare_circuits
+from pzxsum.comparison.circuits.methods import CIRCUIT_METHODS
 from pzxsum.comparison.evaluators import EVALUATORS, compare_evaluators
 from pzxsum.comparison.problem import Problem
 from pzxsum.comparison.results import Comparison, Scaling
@@ -8,6 +10,7 @@ from pzxsum.comparison.simplifiers import compare, compare_family
 from pzxsum.comparison.strategies import STRATEGIES
 
 __all__ = [
+    "CIRCUIT_METHODS",
     "EVALUATORS",
     "STRATEGIES",
     "Comparison",
@@ -15,6 +18,7 @@ __all__ = [
     "Row",
     "Scaling",
     "compare",
+    "compare_circuits",
     "compare_evaluators",
     "compare_family",
 ]

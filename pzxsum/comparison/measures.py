@@ -3,10 +3,13 @@
 import itertools
 from typing import Any
 
+from pyzx import simplify
+from pyzx.graph.scalar import Scalar as GraphScalar
 from pyzx.utils import VertexType, phase_is_clifford
 
-from pzxsum.comparison.strategies import Graph
+from pzxsum.comparison.strategies import Graph, is_plain_zx
 from pzxsum.diagrams.from_graph import from_graph
+from pzxsum.diagrams.to_graph import to_graph
 from pzxsum.evaluation.trees.network import network_of
 from pzxsum.pathsum import PathSum, bra, ket
 
@@ -33,6 +36,17 @@ def counts(residual: PathSum | Graph) -> dict[str, Any]:
         kind, variables, terms = "diagram", len(inner), residual.num_edges()
         non_clifford = sum(not _is_clifford(residual, v) for v in inner)
     return {"kind": kind, "variables": variables, "terms": terms, "non_clifford": non_clifford}
+
+
+def zx_t_count(residual: PathSum | Graph) -> int:
+    """The non-Clifford spiders of a plain ZX diagram of it, after `full_reduce`. A diagram is used up."""
+    if not isinstance(residual, PathSum):
+        residual.scalar = GraphScalar()  # It has no spiders, and a pass may have left it unknown.
+        if residual.backend == "multigraph" or not is_plain_zx(residual):
+            residual = from_graph(residual)
+    g = to_graph(residual, h_boxes=False) if isinstance(residual, PathSum) else residual
+    simplify.full_reduce(g)
+    return int(simplify.tcount(g))
 
 
 def contraction_width(residual: PathSum | Graph) -> int:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pzxsum.comparison.reports.records import csv_text, json_text, record_of, without_infinities
 from pzxsum.comparison.reports.tables import Table, table_of
-from pzxsum.comparison.row import Row
+from pzxsum.comparison.row import PROVED, UNPROVED, WRONG, Row
 from pzxsum.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class _Shown:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(_Shown):
-    """One row for each strategy or evaluator. It prints as a table, and `comparison[name]` is a row.
+    """One row for each strategy, evaluator or method. It prints as a table, and `comparison[name]` is a row.
 
     Attributes:
         reference: The row that the values are checked against: an exact one if there is any, and among
@@ -49,7 +49,7 @@ class Comparison(_Shown):
 
     @property
     def disagreement(self) -> bool:
-        """Whether any value differs from the reference."""
+        """Whether any value differs from the reference, or any circuit from the source."""
         return any(row.agrees is False for row in self.rows)
 
     def __getitem__(self, strategy: str) -> Row:
@@ -60,7 +60,18 @@ class Comparison(_Shown):
 
     __iter__ = None  # Else Python would call __getitem__ with 0, 1, 2, …
 
+    def _verdict_on_circuits(self) -> str:
+        proved, wrong, unproved = (
+            [row.strategy for row in self.rows if row.proof == proof] for proof in (PROVED, WRONG, UNPROVED)
+        )
+        alarms = [f"WRONG: the source is not the circuit of {', '.join(wrong)}."] if wrong else []
+        alarms += [f"UNPROVED: nothing confirms the circuit of {', '.join(unproved)}."] if unproved else []
+        subject = "The circuit is" if len(proved) == 1 else f"All {len(proved)} circuits are"
+        return " ".join(alarms) or f"{subject} proved equal to the source."
+
     def _verdict(self) -> str:
+        if any(row.proof for row in self.rows):
+            return self._verdict_on_circuits()
         if self.disagreement:
             names = ", ".join(row.strategy for row in self.rows if row.agrees is False)
             return f"DISAGREEMENT: the value of {self.reference} is not that of {names}."
@@ -81,7 +92,7 @@ class Comparison(_Shown):
         return csv_text(list(map(record_of, self.rows)))
 
     def plot(self) -> "Figure":
-        """Bar charts of the time and of what is left; for evaluators, of predicted and measured time."""
+        """Bar charts of the time and of what is left or returned; for evaluators, of predicted and measured time."""
         from pzxsum.comparison.reports.plots import plot_rows
 
         return plot_rows(self.rows)

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.errors import BudgetError
 
 OK, SKIPPED, FAILED, CRASHED = "ok", "skipped", "failed", "crashed"
 TIMEOUT, OUT_OF_MEMORY, REFUSED = OVER_BUDGET = ("timeout", "out of memory", "refused")
+PROVED, WRONG, UNPROVED = "proved", "wrong", "unproved"
 
 _LOG2_RELATIVE_TOLERANCE = math.log2(1e-8)
 _LOG2_ROUNDED_ZERO = math.log2(1e-11)
@@ -17,7 +19,7 @@ _LOG2_ROUNDED_ZERO = math.log2(1e-11)
 
 @dataclass(frozen=True)
 class Row:
-    """How one strategy or evaluator did. What was not measured, or was not reached, is None.
+    """How one strategy, evaluator or method did. What was not measured, or was not reached, is None.
 
     Attributes:
         status: `"ok"`, `"skipped"`, `"timeout"`, `"out of memory"`, `"refused"` (an estimate was over
@@ -27,14 +29,20 @@ class Row:
         search_seconds: An evaluator's search for an order or a tree.
         evaluate_seconds: Evaluation. In `compare` it includes the search.
         peak_memory: Bytes of resident memory, over what the process held before the clock started.
-        kind: What is left: a `"sum"` or a `"diagram"`.
+        kind: What is left: a `"sum"`, a `"diagram"` or a `"circuit"`.
         variables: A sum's variables, or a diagram's vertices other than boundaries.
         terms: The terms of a sum's phase, or a diagram's edges.
-        non_clifford: Non-Clifford terms or vertices. A CCZ is one term, one H-box or seven spiders.
+        non_clifford: A sum's `non_clifford_count`, or a diagram's non-Clifford vertices. A Toffoli gate is one
+            term, one H-box or seven spiders, so compare `t_count` across kinds.
         width: Log2 of the largest tensor that is made by summing out indices in a greedy order.
         predicted_seconds, predicted_memory, work: An evaluator's estimates; see `Estimate`.
         evaluator: What computed the value.
         agrees: Whether `value` matches the comparison's reference. None if there is no second value.
+            For a circuit, whether it is the source's unitary.
+        t_count: Non-Clifford rotations: of a residual as a plain ZX diagram after `full_reduce`, or of a
+            circuit in basic gates.
+        two_qubit, gates: A circuit's two-qubit gates, and all of them, in basic gates.
+        proof: Whether `verify` found a circuit `"proved"` equal to the source, `"wrong"` or `"unproved"`.
     """
 
     strategy: str
@@ -56,6 +64,22 @@ class Row:
     value: Scalar | None = None
     agrees: bool | None = None
     note: str = ""
+    t_count: int | None = None
+    two_qubit: int | None = None
+    gates: int | None = None
+    proof: str | None = None
+
+
+def fields_of(row: Row) -> dict[str, Any]:
+    """Unlike `vars`, this has the fields that a row in an older pickle lacks."""
+    return {field.name: getattr(row, field.name) for field in fields(row)}
+
+
+def complaint(row: Row) -> str | None:
+    """Why the row's figures are not to be trusted, if so."""
+    if row.proof in (WRONG, UNPROVED):
+        return row.proof
+    return "disagrees" if row.agrees is False else None
 
 
 def values_agree(a: Scalar, b: Scalar, typical: Scalar) -> bool:

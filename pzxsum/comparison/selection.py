@@ -1,6 +1,6 @@
-"""What users pass as `strategies` or `evaluators`, as one named entry for each row."""
+"""What users pass as `strategies`, `evaluators` or `methods`, as one named entry for each row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from pzxsum.arguments import checked_list
@@ -27,4 +27,15 @@ def select(entries: Iterable[Any], built_in: Mapping[str, Any], option: str) -> 
         chosen[name] = value
     if not chosen:
         raise InputError(f"{option} is empty. {advice}")
+    return chosen
+
+
+def names_or_functions(
+    entries: Iterable[Any], names: Collection[str], option: str, noun: str
+) -> dict[str, Any]:
+    """As `select`, where what is built in stays a name, and all else must be a function."""
+    chosen = select(entries, {name: name for name in names}, option)
+    for name, value in chosen.items():
+        if not (callable(value) or (isinstance(value, str) and value in names)):
+            raise InputError(f"The {noun} {name!r} is {value!r}. Give a function or a built-in name.")
     return chosen

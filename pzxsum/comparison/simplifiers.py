@@ -11,12 +11,13 @@ from pzxsum.algebra.scalar import Scalar
 from pzxsum.arguments import checked_flag, checked_list, checked_type, refusal
 from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
+from pzxsum.comparison.measures import contraction_width, zx_t_count
 from pzxsum.comparison.problem import Problem, pose
 from pzxsum.comparison.results import Comparison, Scaling
 from pzxsum.comparison.row import OVER_BUDGET, SKIPPED, Row, cross_checked
-from pzxsum.comparison.selection import select
+from pzxsum.comparison.selection import names_or_functions
 from pzxsum.comparison.strategies import STRATEGIES, Strategy
-from pzxsum.comparison.trials import measure_width, run_strategy
+from pzxsum.comparison.trials import measure_residual, run_strategy
 from pzxsum.errors import InputError
 from pzxsum.sources import Source
 
@@ -24,25 +25,33 @@ if TYPE_CHECKING:
     from pzxsum.comparison.isolation.worker import Runner
 
 _WIDTH_SECONDS = 2.0
+_T_COUNT_SECONDS, _T_COUNT_SHARE_OF_TIMEOUT = 5.0, 1 / 6
 
 
 def _chosen(strategies: Iterable[Any] | None, has_output: bool) -> dict[str, Strategy | str]:
     if strategies is None:
         strategies = [name for name in STRATEGIES if has_output or name != "amplitude"]
-    chosen = select(strategies, {name: name for name in STRATEGIES}, "strategies")
-    for name, strategy in chosen.items():
-        if not (callable(strategy) or (isinstance(strategy, str) and strategy in STRATEGIES)):
-            raise InputError(f"The strategy {name!r} is {strategy!r}. Give a function or a built-in name.")
-    return chosen
+    return names_or_functions(strategies, STRATEGIES, "strategies", "strategy")
+
+
+def _t_count_seconds(timeout: float | None) -> float:
+    """PyZX can take minutes over a large diagram. Whoever allows the rows more time gets more here too."""
+    if timeout is None or timeout == math.inf:
+        return _T_COUNT_SECONDS
+    return max(_T_COUNT_SECONDS, _T_COUNT_SHARE_OF_TIMEOUT * timeout)
 
 
 def _row(run: "Runner", name: str, strategy: Strategy | str, problem: Problem, budget: Budget) -> Row:
     problem = replace(problem, timeout=budget.timeout, max_memory=budget.max_memory)
     facts = run(partial(run_strategy, strategy, problem), budget)
-    if "residual" in facts:
-        measured = run(partial(measure_width, facts.pop("residual")), Budget(_WIDTH_SECONDS))
-        facts["width"] = measured.get("width")
-    return Row(name, **facts)
+    if (residual := facts.pop("residual", None)) is None:
+        return Row(name, **facts)
+
+    def measured(measure: Callable[[Any], int], seconds: float) -> int | None:
+        return run(partial(measure_residual, measure, residual), Budget(seconds)).get("size")
+
+    t_count = measured(zx_t_count, _t_count_seconds(budget.timeout)) if facts["non_clifford"] else 0
+    return Row(name, **facts, width=measured(contraction_width, _WIDTH_SECONDS), t_count=t_count)
 
 
 def _comparison(

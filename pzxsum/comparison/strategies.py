@@ -46,7 +46,7 @@ def _clifford_simp(problem: Problem) -> Graph:
     return g
 
 
-def _full_reduce(problem: Problem) -> Graph:
+def fully_reduced(problem: Problem) -> Graph:
     g = _zx_diagram(problem)
     simplify.full_reduce(g)
     return g
@@ -83,9 +83,9 @@ BUILT_IN: dict[str, Strategy] = {
     "confluent": lambda problem: problem.to_sum("confluent"),
     "full": lambda problem: problem.to_sum("full"),
     "clifford_simp": _clifford_simp,
-    "full_reduce": _full_reduce,
+    "full_reduce": fully_reduced,
     "zh_simp": _zh_simp,
-    "zx_then_sum": lambda problem: reduced(from_graph(_full_reduce(problem)), UNLIMITED),
+    "zx_then_sum": lambda problem: reduced(from_graph(fully_reduced(problem)), UNLIMITED),
     "sum_then_zx": _sum_then_zx,
     "amplitude": _amplitude,
 }

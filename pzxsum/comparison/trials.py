@@ -3,7 +3,7 @@
 import contextlib
 import numbers
 import pickle
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 from pyzx.graph.base import BaseGraph
@@ -11,7 +11,7 @@ from pyzx.graph.base import BaseGraph
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
 from pzxsum.comparison.isolation.recorder import SILENT, Recorder
-from pzxsum.comparison.measures import contraction_width, counts
+from pzxsum.comparison.measures import counts
 from pzxsum.comparison.problem import Problem, rehearsal
 from pzxsum.comparison.strategies import BUILT_IN, Graph, NotApplicableError, Strategy, is_plain_zx
 from pzxsum.diagrams.from_graph import from_graph
@@ -70,6 +70,6 @@ def run_strategy(strategy: Strategy | str, problem: Problem, recorder: Recorder)
     _measure(strategy, problem, recorder)
 
 
-def measure_width(residual: bytes, recorder: Recorder) -> None:
+def measure_residual(measure: Callable[[PathSum | Graph], int], residual: bytes, recorder: Recorder) -> None:
     with recorder.stage("search"):
-        recorder.record(width=contraction_width(pickle.loads(residual)))
+        recorder.record(size=measure(pickle.loads(residual)))

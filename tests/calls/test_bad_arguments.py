@@ -87,6 +87,7 @@ RIGHT = {
     "tolerance": {"None", "0"},
     "sizes": {"[-1]", "[0.5]"},
     "strategy": set(),
+    "methods": {"None"},
 }
 
 # Results that only the package builds, exceptions, and what a rule is handed.
@@ -95,7 +96,7 @@ NOT_CALLED = {
     *("Term", "Trace", "Verdict", "WorkingSum", "BooleanPolynomial"),
 }
 # Each row of these starts a process.
-SLOW = ("compare", "compare_family", "compare_evaluators")
+SLOW = ("compare", "compare_family", "compare_evaluators", "compare_circuits")
 # The arguments whose checks depend on the kind of source.
 BY_SOURCE = {"parameters", "input", "output", "outputs", "outcome", "pauli", "ancillas", "b"}
 
@@ -117,6 +118,7 @@ def source_calls(source):
         "verify": {"a": source, "b": source},
         "simply_equivalent": {"a": source, "b": source},
         "compare": {"source": source, "output": "11"},
+        "compare_circuits": {"source": source},
         "compare_family": {"family": lambda size: source, "sizes": [1]},
     }
 

@@ -67,6 +67,8 @@ def test_open_maps_are_measured_and_not_evaluated():
     full = circuit["full"]
     assert (full.kind, full.variables, full.terms, full.non_clifford, full.width) == ("sum", 3, 1, 1, 2)
     assert (circuit["full_reduce"].non_clifford, circuit["zh_simp"].non_clifford) == (7, 1)
+    assert {row.t_count for row in circuit.rows} == {7} == {boxed["full"].t_count, boxed["zh_simp"].t_count}
+    assert plain["full"].t_count == plain["full_reduce"].t_count == 0
     assert all(row.value is None and row.agrees is None for row in circuit.rows)
     assert [row.strategy for row in boxed.rows if row.status == "skipped"] == [
         "clifford_simp",
@@ -75,6 +77,18 @@ def test_open_maps_are_measured_and_not_evaluated():
     ]
     assert (plain["zh_simp"].status, plain["zh_simp"].note) == ("skipped", "the diagram has no H-box")
     assert (state.input, state.output, state["full"].variables) == ("+++", None, 3)
+
+
+def test_a_product_in_the_outputs_is_counted():
+    toffoli = zx.Circuit(3)
+    toffoli.add_gate("TOF", 0, 1, 2)
+    result = compare(
+        toffoli, strategies=["full", "full_reduce", ("unreduced", lambda problem: problem.to_graph())]
+    )
+    assert [(row.non_clifford, row.t_count) for row in result.rows] == [(1, 7), (7, 7), (7, 7)]
+    x, y, z = pzxsum.variables(3)
+    both_sides = PathSum([x, y, z], sign=x * y * z, outputs=[x * y, x * y + z], inputs=[x * y + y * z + 1])
+    assert both_sides.non_clifford_count == 1 + 1 + 2
 
 
 @pytest.mark.parametrize("as_graph", [False, True])

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import pickle
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -89,6 +90,36 @@ def test_json(result):
     assert late["value"] is late["seconds"] is late["predicted_seconds"] is None
     family = json.loads(Scaling("qubits", {4: result}).to_json())
     assert (family["version"], family["disagreement"], family["comparisons"][0]["size"]) == (1, True, 4)
+
+
+FIRST_FIELDS = [
+    *("strategy", "status", "seconds", "simplify_seconds", "search_seconds", "evaluate_seconds"),
+    *("peak_memory", "kind", "variables", "terms", "non_clifford", "width", "predicted_seconds"),
+    *("predicted_memory", "work", "evaluator", "value", "agrees", "note"),
+]
+VALUE_FIELDS = ["value_real", "value_imag", "value_log2_abs", "value_is_exact"]
+
+
+def test_new_fields_come_after_those_of_version_1(result):
+    expected = [*FIRST_FIELDS, *VALUE_FIELDS, "t_count", "two_qubit", "gates", "proof"]
+    assert next(csv.reader(io.StringIO(result.to_csv()))) == expected
+    assert list(json.loads(result.to_json())["rows"][0]) == expected
+    assert [getattr(Row(*FIRST_FIELDS), name) for name in FIRST_FIELDS] == FIRST_FIELDS
+
+
+def test_a_row_that_was_pickled_without_the_new_fields(result):
+    old = object.__new__(Row)
+    vars(old).update({name: getattr(result.rows[0], name) for name in FIRST_FIELDS})
+    restored, current = pickle.loads(pickle.dumps(Comparison((old,)))), Comparison(result.rows[:1])
+    assert (restored, str(restored), restored.to_csv()) == (current, str(current), current.to_csv())
+    assert str(Comparison((old, Row("new", "ok", t_count=3)))).count("T-count") == 1
+
+
+def test_the_t_count_is_shown():
+    shown = Comparison((Row("full", "ok", seconds=1.0, kind="sum", variables=3, non_clifford=1, t_count=7),))
+    assert [line.split()[-1] for line in str(shown).splitlines()] == ["T-count", "7"]
+    assert [axes.patches[0].get_width() for axes in shown.plot().axes[1:]] == [3, 1, 7]
+    assert list(Scaling("n", {2: shown}).plot("t_count").axes[0].lines[0].get_ydata()) == [7]
 
 
 def test_a_value_too_large_for_a_float_is_kept():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pzxsum.arguments import checked_choice
 from pzxsum.budget import duration_text
-from pzxsum.comparison.row import OK, OVER_BUDGET, REFUSED, SKIPPED, Row
+from pzxsum.comparison.row import OK, OVER_BUDGET, REFUSED, SKIPPED, Row, complaint
 from pzxsum.comparison.strategies import STRATEGIES
 from pzxsum.pictures.canvas import add_legend, literal, panels
 
@@ -23,6 +23,8 @@ _LABELS = {
     "variables": "variables or spiders left",
     "terms": "terms or edges left",
     "non_clifford": "non-Clifford terms or spiders left",
+    "t_count": "T-count",
+    "two_qubit": "two-qubit gates",
     "width": "contraction width",
 }
 _TIMES = ("seconds", "simplify_seconds", "evaluate_seconds")
@@ -34,6 +36,13 @@ _COLOURS = dict(
         strict=True,
     )
 )
+_COLOURS |= {
+    "input": "#bbbbbb",
+    "teleport_reduce": "#e6b400",
+    "to_circuit": "#56b4e9",
+    "optimize_fast": "#0060a8",
+    "optimize_thorough": "#009e73",
+}
 _OTHER_COLOURS = ("#333333", "#8a9a00", "#00a5b5", "#999999", "#e7298a")
 _MARKERS = "osD^v<>p"
 _ALERT = "#d62728"
@@ -73,8 +82,13 @@ def _count_bars(axes: "Axes", rows: Sequence[Row], measure: str, colours: list[s
     axes.locator_params("x", integer=True, nbins=4)
 
 
+def _counted(rows: Sequence[Row]) -> list[str]:
+    measures = ("variables", "non_clifford", "t_count", "two_qubit")
+    return [name for name in measures if any(getattr(row, name) is not None for row in rows)]
+
+
 def plot_rows(rows: Sequence[Row]) -> "Figure":
-    counted = [name for name in ("variables", "non_clifford") if any(row.kind for row in rows)]
+    counted = _counted(rows)
     is_predicted = any(row.search_seconds is not None for row in rows)
     size = (3.3 if counted else 6.5, 1.0 + len(rows) * (0.55 if is_predicted else 0.3))
     figure, (first, *others) = panels(1 + len(counted), size)
@@ -94,10 +108,10 @@ def plot_rows(rows: Sequence[Row]) -> "Figure":
     for axes in (first, *others):
         axes.set(ylim=(len(rows) - 0.5, -0.5), yticks=[])
         _tidy(axes)
-    names = [literal(row.strategy) + " (disagrees)" * (row.agrees is False) for row in rows]
+    names = [literal(row.strategy) + (f" ({complaint(row)})" if complaint(row) else "") for row in rows]
     first.set_yticks(range(len(rows)), names)
     for label, row in zip(first.get_yticklabels(), rows, strict=True):
-        label.set_color(_ALERT if row.agrees is False else label.get_color())
+        label.set_color(_ALERT if complaint(row) else label.get_color())
     return figure
 
 

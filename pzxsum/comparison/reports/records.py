@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pzxsum.algebra.scalar import Scalar
-from pzxsum.comparison.row import Row
+from pzxsum.comparison.row import Row, fields_of
 
 FORMAT_VERSION = 1
 
@@ -35,8 +35,10 @@ def without_infinities(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def record_of(row: Row) -> dict[str, Any]:
-    """A flat record."""
-    return without_infinities(vars(row) | _value_fields(row.value))
+    """A flat record. Programs may read CSV by position, so no field ever moves."""
+    fields = fields_of(row)
+    later = {name: fields.pop(name) for name in list(fields)[list(fields).index("note") + 1 :]}
+    return without_infinities(fields | _value_fields(row.value) | later)
 
 
 def json_text(content: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from pzxsum.algebra.numbers import scalar_text
 from pzxsum.algebra.scalar import Scalar, to_float
 from pzxsum.budget import duration_text, size_text
-from pzxsum.comparison.row import Row
+from pzxsum.comparison.row import PROVED, Row, complaint, fields_of
 
 _ABSENT = "-"
 _ALERT_STYLE = "color:#d62728;font-weight:bold"
@@ -40,10 +40,14 @@ _COLUMNS: tuple[tuple[str, str, Callable[[Any], str], bool], ...] = (
     ("variables", "vars", str, True),
     ("terms", "terms", str, True),
     ("non_clifford", "non-Cl.", str, True),
+    ("t_count", "T-count", str, True),
+    ("two_qubit", "two-qubit", str, True),
+    ("gates", "gates", str, True),
     ("width", "width", str, True),
     ("evaluator", "by", str, False),
     ("value", "value", _value_text, False),
     ("agrees", "agrees", lambda agrees: "yes" if agrees else "NO", False),
+    ("proof", "proof", lambda proof: proof if proof == PROVED else proof.upper(), False),
 )
 
 
@@ -95,14 +99,16 @@ def table_of(
     rows: Sequence[Row], verdict: str, label: str | None = None, sizes: Sequence[float] = ()
 ) -> Table:
     """Columns that no row fills are left out. With a `label`, each row starts with its size."""
-    filled = {name for row in rows for name, value in vars(row).items() if value is not None}
+    filled = {name for row in rows for name, value in fields_of(row).items() if value is not None}
     if "evaluate_seconds" not in filled:
         filled.discard("simplify_seconds")  # It is the whole time.
+    if "proof" in filled:
+        filled -= {"agrees", "kind"}  # It says the same, and every row has a circuit.
     columns = [column for column in _COLUMNS if column[0] in filled]
     headings, is_numeric = [column[1] for column in columns], [column[3] for column in columns]
     cells = [
         [
-            _ABSENT if vars(row)[name] is None else printable(write(vars(row)[name]))
+            _ABSENT if getattr(row, name) is None else printable(write(getattr(row, name)))
             for name, _, write, _ in columns
         ]
         for row in rows
@@ -114,5 +120,5 @@ def table_of(
         names = [f"{name} at {size}" for name, size in zip(names, sizes, strict=True)]
     notes = [printable(f"{name}: {row.note}") for name, row in zip(names, rows, strict=True) if row.note]
     return Table(
-        headings, cells, is_numeric, [row.agrees is False for row in rows], notes, printable(verdict)
+        headings, cells, is_numeric, [bool(complaint(row)) for row in rows], notes, printable(verdict)
     )

@@ -1,0 +1,1 @@
+"""One unitary through each way of getting a circuit back, with every circuit checked against it."""
