@@ -4,7 +4,9 @@ from pzxsum import __version__
 from pzxsum.cli import parsing
 from pzxsum.cli.options import (
     BUDGET,
+    CIRCUIT_METHODS,
     DEFAULT_TOLERANCE,
+    EFFORTS,
     FILE_HELP,
     FORMAT_BY_SUFFIX,
     PLOT_SUFFIXES,
@@ -37,7 +39,7 @@ def command_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"pzxsum {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
-    for add in (_add_simulation, _add_rewriting, _add_verify, _add_generate, _add_compare):
+    for add in (_add_simulation, _add_rewriting, _add_optimize, _add_verify, _add_generate, _add_compare):
         add(commands)
     return parser
 
@@ -117,9 +119,42 @@ def _add_rewriting(commands: Commands) -> None:
     convert.add_argument("out", metavar="OUT", help=_OUT_HELP)
 
 
+def _add_optimize(commands: Commands) -> None:
+    summary = "write a circuit with fewer T gates, proved equal up to a global phase"
+    parser = add_command(
+        commands, "optimize", "optimizing.optimize", summary, "file", "--seed", *READING, "--overwrite"
+    )
+    parser.add_argument(
+        "-o",
+        dest="out",
+        default=STANDARD_STREAM,
+        metavar="OUT",
+        help="write it as OpenQASM or a diagram, by the suffix, and print the counts "
+        "(default: OpenQASM to standard output, and the counts to standard error)",
+    )
+    parser.add_argument(
+        "--effort",
+        choices=EFFORTS,
+        default="fast",
+        help="fast merges rotations and cancels gates; thorough also searches for fewer T gates (default: fast)",
+    )
+    for flag, kind, metavar in (
+        ("--timeout", parsing.seconds, "SECONDS"),
+        ("--max-memory", parsing.size, "SIZE"),
+    ):
+        parser.add_argument(
+            flag, type=kind, metavar=metavar, help="at this limit, write the best proved so far"
+        )
+
+
 def _add_verify(commands: Commands) -> None:
     parser = add_command(
-        commands, "verify", "circuits.verify", "prove two files equal, or show where they differ", *RUNNING
+        commands,
+        "verify",
+        "circuits.verify",
+        "prove two files equal, or show where they differ",
+        *RUNNING,
+        "--up-to-scalar",
     )
     parser.epilog = "exit status: 0 for equivalent, 1 for different, 2 for bad input, 3 for undecided"
     parser.add_argument("a", metavar="A", help=FILE_HELP)
@@ -156,6 +191,7 @@ def _add_generate(commands: Commands) -> None:
         "write a hidden shift circuit as OpenQASM",
         "--seed",
         "--overwrite",
+        "--no-global-phase",
     )
     parser.add_argument("--qubits", type=int, required=True, metavar="N", help="the width, an even number")
     parser.add_argument(
@@ -178,7 +214,9 @@ def _add_compare(commands: Commands) -> None:
     parser = add_command(
         commands, "compare", "compare.compare", summary, *READING, "--max-memory", "--overwrite"
     )
-    parser.epilog = "The exit status is 1 if two values disagree."
+    parser.epilog = (
+        "The exit status is 1 if two values disagree or a circuit is wrong, and 3 if one is unproved."
+    )
     parser.add_argument("files", nargs="+", metavar="FILE", help=FILE_HELP)
     for flag, meaning in (
         ("--input", "close the inputs with this state (default: all 0 with --output, and else left open)"),
@@ -193,11 +231,23 @@ def _add_compare(commands: Commands) -> None:
         help=f"one of {', '.join(STRATEGIES)}; may be repeated (default: all)",
     )
     parser.add_argument(
+        "--circuits",
+        action="store_true",
+        help="for a unitary, compare the circuits that come back, each verified, and not the residuals",
+    )
+    parser.add_argument(
+        "--method",
+        action="append",
+        choices=CIRCUIT_METHODS,
+        metavar="NAME",
+        help=f"with --circuits, one of {', '.join(CIRCUIT_METHODS)}; may be repeated (default: all)",
+    )
+    parser.add_argument(
         "--timeout",
         type=parsing.seconds,
         default=30.0,
         metavar="SECONDS",
-        help="the time for each strategy (default: %(default)g)",
+        help="the time for each strategy, method or proof (default: %(default)g)",
     )
     parser.add_argument("--csv", action="store_true", help="print the rows as CSV")
     parser.add_argument(

@@ -20,6 +20,15 @@ STRATEGIES = (
     "sum_then_zx",
     "amplitude",
 )
+CIRCUIT_METHODS = (
+    "input",
+    "full_reduce",
+    "teleport_reduce",
+    "to_circuit",
+    "optimize_fast",
+    "optimize_thorough",
+)
+EFFORTS = ("fast", "thorough")
 DEFAULT_TOLERANCE = 1e-8
 
 STANDARD_STREAM = "-"
@@ -30,7 +39,7 @@ RULE_SETS = ("confluent", "full")
 READING = ("--parameter", "--limit")
 BUDGET = ("--timeout", "--max-memory")
 RUNNING = (*READING, *BUDGET, "--scheduler")
-WRITING = ("--format", "--overwrite")
+WRITING = ("--format", "--overwrite", "--no-global-phase", "--extractable", "--up-to-scalar")
 
 _SHARED: dict[str, dict[str, Any]] = {
     "file": {"metavar": "FILE", "help": FILE_HELP},
@@ -81,6 +90,19 @@ _SHARED: dict[str, dict[str, Any]] = {
         "help": "what to write: OpenQASM, PyZX's diagram JSON or LaTeX (default: by the suffix)",
     },
     "--overwrite": {"action": "store_true", "help": "replace an output file that exists"},
+    "--no-global-phase": {
+        "dest": "global_phase",
+        "action": "store_false",
+        "help": "in OpenQASM, leave out the gates that only make the global phase",
+    },
+    "--extractable": {
+        "action": "store_true",
+        "help": "write a unitary's diagram so that PyZX's full_reduce and extract_circuit take it",
+    },
+    "--up-to-scalar": {
+        "action": "store_true",
+        "help": "ignore any global factor but zero, as for a diagram whose scalar was dropped",
+    },
     "--json": {"action": "store_true", "help": "print the result as one JSON object"},
 }
 

@@ -16,6 +16,13 @@ from pzxsum import __version__
 from pzxsum.errors import InputError
 
 _ASCII_SPELLINGS = dict(zip("π√Σ·×⟩⟨≈ω…†", "pi sqrt Sum * * > < ~ omega ... ^dagger".split(), strict=True))  # noqa: SIM905
+
+
+def _as_keyword(setting: str) -> str:
+    """A pattern for the setting by itself, or with the call that it ends."""
+    return rf"[\w.]+\([^()]*\b{setting}\)|\b{setting}"
+
+
 _FLAGS_FOR_KEYWORDS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"load it with a higher Limits\((\w+)=\.\.\.\)": r"pass a higher --limit \1=N",
     r"parameters=\{'([^']*)': \.\.\.\}": r"--parameter \1=VALUE",
@@ -24,6 +31,10 @@ _FLAGS_FOR_KEYWORDS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"\bmax_memory\b": "--max-memory",
     r"(?<=with )executor\b": "--scheduler",
     r"\bexact=True": "--exact",
+    r"\bup_to_global_phase=False": "--strict-phase",
+    _as_keyword("up_to_scalar=True"): "--up-to-scalar",
+    _as_keyword("global_phase=False"): "--no-global-phase",
+    _as_keyword("extractable=True"): "--extractable",
     r"ask to overwrite it": "pass --overwrite",
     r"\bancillas=range\((\d+), (\d+)\)": lambda match: f"--ancillas {match[1]}-{int(match[2]) - 1}",
 }

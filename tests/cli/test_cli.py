@@ -15,7 +15,7 @@ from pyzx import Graph, VertexType
 from pyzx.symbolic import new_var
 
 import pzxsum
-from pzxsum.cli import main, run
+from pzxsum.cli import main
 from pzxsum.cli.parsing import size
 from pzxsum.formats import graph_to_json
 
@@ -26,22 +26,6 @@ BELL, TOFFOLI, CLIFFORD_T, FAULTY, TELEPORT, SHIFT = (
     for name in ("bell", "toffoli", "toffoli_clifford_t", "toffoli_faulty", "teleport", "hidden_shift")
 )
 PROGRAM = [sys.executable, "-m", "pzxsum"]
-
-
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments, stdin=b"", status=0):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        found = run(list(map(str, arguments)))
-        out, err = capsys.readouterr()
-        assert found == status, err
-        if status == 2:
-            assert not out and err.count("\n") == 1 and err.startswith("pzxsum: ")
-        return (json.loads(out, parse_constant=pytest.fail) if "--json" in arguments else out) or err
-
-    return call
 
 
 def qasm(qubits, body):

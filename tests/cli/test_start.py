@@ -11,6 +11,7 @@ import pzxsum
 from pzxsum.cli import options, parsing, run
 from pzxsum.equivalence.verification import DEFAULT_TOLERANCE
 from pzxsum.evaluation.job import METHODS
+from pzxsum.synthesis.optimization.optimizer import EFFORTS
 
 BELL = Path(__file__).parents[2] / "examples" / "bell.qasm"
 
@@ -35,13 +36,14 @@ def test_a_command_imports_only_what_it_uses():
 
 def test_the_copies_for_help_are_the_librarys():
     assert (METHODS, tuple(pzxsum.STRATEGIES)) == (options.METHODS, options.STRATEGIES)
+    assert (pzxsum.CIRCUIT_METHODS, tuple(EFFORTS)) == (options.CIRCUIT_METHODS, options.EFFORTS)
     assert options.DEFAULT_TOLERANCE == DEFAULT_TOLERANCE
     assert parsing.LIMIT_NAMES == tuple(field.name for field in fields(pzxsum.Limits))  # noqa: SIM300
 
 
 @pytest.mark.parametrize(
     "command",
-    ["simulate", "sample", "amplitude 0", "probability 0", "expectation Z", "plan", "reduce", "compare",
+    ["simulate", "sample", "amplitude 0", "probability 0", "expectation Z", "plan", "reduce", "compare", "optimize",
      "convert - --format qasm", "verify other.qasm --json"],
 )  # fmt: skip
 def test_the_timeout_covers_reading(command, tmp_path, capsys):

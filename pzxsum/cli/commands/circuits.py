@@ -17,7 +17,9 @@ def _verdict(options: Options) -> pzxsum.Verdict:
         a, b = read_all([options.a, options.b], options)
     except BudgetError as error:
         return pzxsum.Verdict(equivalent=None, reason=str(error))
-    settings = keywords(options, "up_to_global_phase", "up_to_permutation", "ancillas", "tolerance")
+    settings = keywords(
+        options, "up_to_global_phase", "up_to_permutation", "up_to_scalar", "ancillas", "tolerance"
+    )
     return pzxsum.verify(a, b, **settings)
 
 
@@ -41,7 +43,8 @@ def hidden_shift(options: Options) -> Result:
         options.clifford_t,
         scramble=options.scramble,
     )
-    text = f"{pzxsum.to_qasm(instance.circuit)}// The hidden shift is {instance.shift}.\n"
+    qasm = pzxsum.to_qasm(instance.circuit, global_phase=options.global_phase)
+    text = f"{qasm}// The hidden shift is {instance.shift}.\n"
     if options.out == STANDARD_STREAM:
         return Result(text, {"shift": instance.shift, "content": text})
     write(options.out, text, options)

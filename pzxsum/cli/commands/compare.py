@@ -4,6 +4,7 @@ import importlib.util
 import io
 import os
 from pathlib import Path
+from typing import Any
 
 import pzxsum
 from pzxsum.cli.commands.files import read_all, require_writable, write
@@ -14,6 +15,7 @@ from pzxsum.comparison import Comparison
 from pzxsum.comparison.problem import reading_budget
 from pzxsum.comparison.reports.records import csv_text, record_of
 from pzxsum.comparison.results import content_of
+from pzxsum.comparison.row import UNPROVED
 from pzxsum.errors import InputError
 from pzxsum.formats.loading import Loaded
 
@@ -42,24 +44,38 @@ def _save_plot(comparison: Comparison, path: str, options: Options) -> None:
 
 
 def _comparison(file: str, source: Loaded, options: Options) -> Comparison:
+    shared: dict[str, Any] = {"timeout": options.timeout, "max_memory": options.max_memory, "progress": None}
     try:
+        shared["parameters"] = parameters(options)
+        if options.circuits:
+            return pzxsum.compare_circuits(source, options.method, **shared)
         return pzxsum.compare(
-            source,
-            options.output,
-            strategies=options.strategy,
-            progress=None,
-            input=options.input,
-            parameters=parameters(options),
-            timeout=options.timeout,
-            max_memory=options.max_memory,
+            source, options.output, strategies=options.strategy, input=options.input, **shared
         )
     except InputError as error:
         raise InputError(f"{file}: {error}") from error
 
 
-def compare(options: Options) -> Result:
+def _check_flags(options: Options) -> None:
     if options.csv and options.json:
         raise InputError("--csv and --json both want standard output. Drop one of them.")
+    if options.method and not options.circuits:
+        raise InputError("--method names a way to make a circuit. Add --circuits, or use --strategy.")
+    if options.circuits and options.strategy:
+        raise InputError("--circuits has methods in place of strategies. Name them with --method.")
+    if options.circuits and (options.input, options.output) != (None, None):
+        raise InputError("--circuits compares whole unitaries. Drop --input and --output.")
+
+
+def _status(comparisons: list[Comparison]) -> Status:
+    if any(each.disagreement for each in comparisons):
+        return Status.DIFFERENT
+    is_unproved = any(row.proof == UNPROVED for each in comparisons for row in each.rows)
+    return Status.UNDECIDED if is_unproved else Status.SUCCESS
+
+
+def compare(options: Options) -> Result:
+    _check_flags(options)
     plot_paths = _plot_paths(options)
     sources = zip(
         options.files, read_all(options.files, options, reading_budget(options.timeout)), strict=True
@@ -72,5 +88,4 @@ def compare(options: Options) -> Result:
     else:
         text = "\n\n".join(f"{file}\n{each}" if len(found) > 1 else str(each) for file, each in found)
     comparisons = [{"file": file} | content_of(each) for file, each in found]
-    status = Status.DIFFERENT if any(each.disagreement for _, each in found) else Status.SUCCESS
-    return Result(text, {"comparisons": comparisons}, status)
+    return Result(text, {"comparisons": comparisons}, _status([each for _, each in found]))

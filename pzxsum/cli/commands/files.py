@@ -7,11 +7,13 @@ import sys
 from collections.abc import Sequence
 from typing import cast
 
+from pyzx.circuit import Circuit
 from pyzx.graph.base import BaseGraph
 
 from pzxsum.budget import Budget
 from pzxsum.cli.options import STANDARD_STREAM, Options
 from pzxsum.cli.parsing import Radians, once_each
+from pzxsum.cli.printing import Result, tell
 from pzxsum.errors import InputError
 from pzxsum.formats import Limits, load, loads, write_whole
 from pzxsum.formats.clock import on_the_clock
@@ -66,3 +68,15 @@ def write(path: str, content: str | bytes, options: Options) -> None:
         write_whole(path, content, overwrite=options.overwrite)
     finally:
         signal.signal(signal.SIGINT, handler)
+
+
+def delivered(text: str, format_: str, options: Options) -> Result:
+    if options.out == STANDARD_STREAM:
+        return Result(text, {"format": format_, "content": text})
+    write(options.out, text, options)
+    return Result("", {"format": format_, "file": options.out})
+
+
+def mention_lost_ancillas(source: Loaded) -> None:
+    if isinstance(source, Circuit) and source.ancillas:
+        tell(f"The output cannot record that qubits {','.join(map(str, source.ancillas))} are ancillas.")

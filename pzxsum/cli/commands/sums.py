@@ -8,12 +8,13 @@ from pyzx.circuit.gates import Measurement, Reset
 from pyzx.symbolic import Poly
 
 import pzxsum
-from pzxsum.cli.commands.files import read, require_writable, write
+from pzxsum.cli.commands.files import delivered, mention_lost_ancillas, read, require_writable
 from pzxsum.cli.commands.keywords import keywords, limits_left, parameters
 from pzxsum.cli.commands.scalars import scalar_fields
 from pzxsum.cli.options import FORMAT_BY_SUFFIX, STANDARD_STREAM, Options
 from pzxsum.cli.printing import Result, tell
 from pzxsum.diagrams.binding import bound_circuit
+from pzxsum.diagrams.unknown_scalar import with_known_scalar
 from pzxsum.errors import InputError
 from pzxsum.formats import graph_to_json
 from pzxsum.formats.loading import Loaded
@@ -31,26 +32,41 @@ def _output_format(options: Options) -> str:
     return chosen
 
 
-def _as_sum(source: Loaded, options: Options) -> PathSum:
+def _check_flags(format_: str | None, options: Options) -> None:
+    """A flag for another format than the one written would be ignored without a word."""
+    for flag, is_given, needed, what in (
+        ("--no-global-phase", not options.global_phase, "qasm", "OpenQASM"),
+        ("--up-to-scalar", options.up_to_scalar, "qasm", "a circuit"),
+        ("--extractable", options.extractable, "json", "a diagram"),
+    ):
+        if is_given and format_ != needed:
+            raise InputError(
+                f"{flag} is for writing {what}. Drop it, or name an output that ends in .{needed}."
+            )
+
+
+def _as_sum(source: Loaded, format_: str | None, options: Options) -> PathSum:
+    if format_ == "qasm":
+        source = with_known_scalar(source, options.up_to_scalar)
     ps = pzxsum.from_circuit(source, **keywords(options))
     if isinstance(source, Circuit) and any(isinstance(gate, Measurement) for gate in source.gates):
         tell("The final measurements are left out, because a sum is a linear map.")
     return ps
 
 
+def _extracting(options: Options, flag: str) -> dict[str, Any]:
+    return limits_left(options) | ({flag: True} if getattr(options, flag) else {})
+
+
 def _sum_text(ps: PathSum, format_: str, options: Options) -> str:
     if format_ == "latex":
         return ps.to_latex()
     if format_ == "json":
-        return graph_to_json(pzxsum.to_graph(ps))
-    return pzxsum.to_qasm(pzxsum.to_circuit(ps, **limits_left(options)))
-
-
-def _delivered(text: str, format_: str, options: Options) -> Result:
-    if options.out == STANDARD_STREAM:
-        return Result(text, {"format": format_, "content": text})
-    write(options.out, text, options)
-    return Result("", {"format": format_, "file": options.out})
+        return graph_to_json(
+            pzxsum.to_graph(ps, **_extracting(options, "extractable") if options.extractable else {})
+        )
+    circuit = pzxsum.to_circuit(ps, **_extracting(options, "up_to_scalar"))
+    return pzxsum.to_qasm(circuit, global_phase=options.global_phase)
 
 
 def _sum_fields(ps: PathSum) -> dict[str, Any]:
@@ -70,7 +86,8 @@ def reduce(options: Options) -> Result:
     if options.trace and options.out == STANDARD_STREAM:
         raise InputError("--trace and -o - both want standard output. Give -o the name of a file.")
     format_ = None if options.out is None else _output_format(options)
-    ps = _as_sum(read(options), options)
+    _check_flags(format_, options)
+    ps = _as_sum(read(options), format_, options)
     if options.input is not None:
         ps @= pzxsum.ket(checked_bits(options.input, "input", len(ps.inputs)))
     if options.trace:
@@ -79,7 +96,7 @@ def reduce(options: Options) -> Result:
     else:
         residual = pzxsum.reduce(ps, options.rules, options.seed, **limits_left(options))
         shown = Result("" if format_ else str(residual), {})
-    written = _delivered(_sum_text(residual, format_, options), format_, options) if format_ else shown
+    written = delivered(_sum_text(residual, format_, options), format_, options) if format_ else shown
     fields = _sum_fields(residual) | shown.fields | written.fields if options.json else {}
     return Result(shown.text or written.text, fields)
 
@@ -93,24 +110,25 @@ def _traced(trace: pzxsum.Trace, options: Options) -> Result:
 
 
 def convert(options: Options) -> Result:
-    format_, source = _output_format(options), read(options)
-    if isinstance(source, Circuit) and source.ancillas:
-        tell(f"The output cannot record that qubits {','.join(map(str, source.ancillas))} are ancillas.")
-    return _delivered(_converted(source, format_, options), format_, options)
+    format_ = _output_format(options)
+    _check_flags(format_, options)
+    source = read(options)
+    mention_lost_ancillas(source)
+    return delivered(_converted(source, format_, options), format_, options)
 
 
 def _converted(source: Loaded, format_: str, options: Options) -> str:
     """Where the format can hold the source as it stands, its shape is kept, and its symbols unless bound."""
-    values = parameters(options)
+    values, keeps_diagram = parameters(options), format_ == "json" and not options.extractable
     if not isinstance(source, Circuit):
-        if format_ == "json" and not values:
+        if keeps_diagram and not values:
             return graph_to_json(source)
     elif format_ == "qasm":
-        return pzxsum.to_qasm(source, parameters=values)
-    elif format_ == "json" and not source.bits and not any(isinstance(gate, Reset) for gate in source.gates):
+        return pzxsum.to_qasm(source, global_phase=options.global_phase, parameters=values)
+    elif keeps_diagram and not source.bits and not any(isinstance(gate, Reset) for gate in source.gates):
         bound = bound_circuit(source, values) if values or _has_formula(source) else source
         return graph_to_json(bound.to_graph())
-    return _sum_text(_as_sum(source, options), format_, options)
+    return _sum_text(_as_sum(source, format_, options), format_, options)
 
 
 def _has_formula(circuit: Circuit) -> bool:
