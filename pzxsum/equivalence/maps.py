@@ -41,6 +41,7 @@ from pzxsum.rewriting.working import WorkingSum, load_sum
 _LOG2_SMALL_NORM = -20
 _LOG2_SHARP_NORM = -10
 _NUDGE = Fraction(1, 1 << 50)
+_FINEST_WRITTEN_ANGLE = 1 << 32  # As a denominator.
 _SHARE_FOR_ROUNDING, _USELESS_ERROR = 1 / 128, 0.1
 _FINEST_SEEN = 1e-8  # What dense matrices should resolve where there is no tolerance.
 _LOG2_SPARE_DIGITS = -80
@@ -72,11 +73,20 @@ def _embedding(operands: Operands) -> PathSum:
     return PathSum(bits, outputs=[wire.get(i, 0) for i in range(len(operands.a.inputs))], inputs=bits)
 
 
-def _nudged(ps: PathSum) -> PathSum:
+def _nudge_size(phase: Fraction, may_have_cancelled: bool) -> Fraction:
+    """Floats that nearly cancel leave an angle with few digits, but with the rounding of theirs."""
+    if may_have_cancelled and phase.denominator > _FINEST_WRITTEN_ANGLE:
+        return _NUDGE
+    return Fraction(0) if is_exact_phase(phase) else _NUDGE * phase
+
+
+def _nudged(ps: PathSum, may_have_cancelled: bool) -> PathSum:
     """With each inexact angle moved in its last digits."""
     rng = random.Random(0)
     phases = {
-        factors: phase if is_exact_phase(phase) else phase * (1 + _NUDGE * Fraction(rng.uniform(-1, 1)))
+        factors: phase + size * Fraction(rng.uniform(-1, 1))
+        if (size := _nudge_size(phase, may_have_cancelled))
+        else phase
         for phase, factors in ps.terms
     }
     moved = PathSum(ps.variables, phases=phases, outputs=ps.outputs, inputs=ps.inputs)  # type: ignore[arg-type]
@@ -132,7 +142,8 @@ class _Methods:
         """A map whose paths cancel may be nothing but the rounding of its angles. Then it changes with them."""
         if self.criterion.is_exact or self.is_isometry[side] or is_surely_zero(norm):
             return 0
-        moved = _nudged(self.maps[side])
+        # Up to a scalar even the faintest map can be found equivalent, so more must count as rounding.
+        moved = _nudged(self.maps[side], may_have_cancelled=self.criterion.up_to_scalar)
         other = sum_on(moved.adjoint() @ moved, TRACED * self.inputs, False, True, budget)
         return 16 * power_of_two(log2_range(other - norm)[0] - log2_range(norm)[1])
 

@@ -109,6 +109,21 @@ def test_the_global_phase_can_be_left_out(cli):
     assert counts(text) == {"t_count": 1, "two_qubit": 0, "total": 1}
 
 
+@pytest.mark.parametrize("command", ["convert {} {}", "reduce {} -o {}"])
+@pytest.mark.parametrize(
+    ("source", "out", "call", "keyword"),
+    [
+        ("unknown.json", "out.qasm", "to_circuit", "up_to_scalar"),
+        ("in.qasm", "out.json", "to_graph", "extractable"),
+    ],
+)
+def test_the_flags_of_extraction_reach_the_library(cli, monkeypatch, command, source, out, call, keyword):
+    given, result = {}, zx.Circuit(1) if call == "to_circuit" else zx.Graph()
+    monkeypatch.setattr(pzxsum, call, lambda ps, **keywords: given.update(keywords) or result)
+    cli(*command.format(source, out).split(), "--" + keyword.replace("_", "-"))
+    assert given[keyword] is True
+
+
 def test_compare_circuits(cli):
     methods = ("--method", "input", "--method", "optimize_fast")
     (comparison,) = cli("compare", "in.qasm", "--circuits", *methods, "--json")["comparisons"]

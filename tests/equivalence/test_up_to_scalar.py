@@ -27,6 +27,7 @@ from pzxsum import (
     bra,
     from_circuit,
     ket,
+    loads,
     reduce,
     variables,
     verify,
@@ -126,8 +127,12 @@ def test_zero_is_a_multiple_only_of_zero():
 def test_a_map_that_is_only_rounding_is_not_called_equivalent():
     x, y = variables(2)
     nearly_zero = PathSum([x, y], phases={x: Fraction(2**60 + 1, 2**60)}, outputs=[y], inputs=[y])
-    for identity in (circuit(1), PathSum.identity(1)):
-        assert verify(identity, nearly_zero, up_to_scalar=True).equivalent is None
+    undone = from_circuit(loads("qreg q[1]; h q; p(0.3) q; p(0.4) q; p(-0.7) q; h q;"))
+    for faint in (nearly_zero, PathSum.identity(1).tensor(bra("1") @ undone @ ket("0"))):
+        for identity in (circuit(1), PathSum.identity(1)):
+            assert verify(identity, faint, up_to_scalar=True).equivalent is None
+    small = bra("1") @ from_circuit(loads("qreg q[1]; rx(1e-9) q;")) @ ket("0")
+    assert verify(circuit(1), PathSum.identity(1).tensor(small), up_to_scalar=True).equivalent
 
 
 def test_each_input_needs_the_same_factor():
