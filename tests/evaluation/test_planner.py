@@ -103,3 +103,18 @@ def test_no_sweep_is_sliced_for_a_sum_that_is_soon_enumerated(monkeypatch, qubit
         circuit.add_gate("CCZ", *rng.sample(range(qubits), 3))
     monkeypatch.setattr(slicing, "widest_slice", lambda *_: pytest.fail("a slice was searched for"))
     assert pzxsum.amplitude(circuit, "+" * qubits, input="+" * qubits, method=method).is_exact
+
+
+def test_a_job_whose_estimate_rises_loses_its_lead():
+    class Probing:
+        """Like a decomposition, it has one job, and revises that job's estimate."""
+
+        seconds, only = math.inf, job(0)
+
+        def improve(self, effort, to_beat):
+            self.seconds = self.only.seconds = 5 if self.only.seconds else 0.05
+            return self.only
+
+    for rival in (offer(job(1)), Offer(0.001, lambda: Once(lambda: job(1)), True, floor=0.9)):
+        Probing.only = job(0)
+        assert Race([Offer(0.0, Probing, True), rival], Request(), UNLIMITED).run().seconds == 1

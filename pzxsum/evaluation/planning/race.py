@@ -77,6 +77,7 @@ class Race(Generic[_J]):
         self.seconds = self.price = math.inf  # Of the best job, if it fits the memory.
         self._waiting = sorted(offers, key=lambda offer: offer.setup + offer.floor)
         self._running: list[tuple[Offer[_J], Finder[_J]]] = []
+        self._entries: dict[int, tuple[_J, Finder[_J]]] = {}
         self._spent = 0.0
 
     def _to_beat(self, offer: Offer[_J], ceiling: float) -> float:
@@ -94,6 +95,16 @@ class Race(Generic[_J]):
     def _enter(self, job: _J | None, finder: Finder[_J]) -> None:
         if job is None or (self.request.exact and not job.is_exact):
             return
+        self._entries[id(job)] = job, finder
+        if job is not self.best:
+            self._weigh(job, finder)
+            return
+        # Its estimate has been revised, perhaps upwards.
+        self.best, self.seconds, self.price = None, math.inf, math.inf
+        for entry in self._entries.values():
+            self._weigh(*entry)
+
+    def _weigh(self, job: _J, finder: Finder[_J]) -> None:
         if self.budget.has_memory(job.memory):
             seconds = wall_seconds(job, self.budget)
             price = price_of(seconds, job.is_exact, self.request)
@@ -124,9 +135,8 @@ class Race(Generic[_J]):
             self._running = [entry for entry in self._running if self._goes_on(*entry, effort, ceiling)]
         waiting, self._waiting = self._waiting, []
         for offer in waiting:
-            if not self._is_worth_starting(offer, ceiling):
-                continue
-            if offer.setup > self._spent and self.best is not None:
+            is_early = offer.setup > self._spent and self.best is not None
+            if is_early or not self._is_worth_starting(offer, ceiling):
                 self._waiting.append(offer)
             elif (finder := offer.start()) is not None:
                 share = min(effort, self.seconds / _PAYOFF)
