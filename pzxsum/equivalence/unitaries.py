@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from pzxsum.budget import Budget
+from pzxsum.circuits.program import PRODUCT, H
 from pzxsum.equivalence.methods import FEW_ROTATIONS, Methods
 from pzxsum.equivalence.numerical.seam import cancel_inputs, cancel_outputs, tight_threshold
 from pzxsum.equivalence.problem.criterion import Criterion, Outcome, Unwitnessed
@@ -22,11 +23,13 @@ _WINDOWS = "cancelling gates window by window"
 _COMPACT = "rewriting with phases on parities"
 _EASY = "inputs that rewriting alone can follow"
 _EXPANDED = "rewriting in expanded form"
+_TOGETHER = "rewriting T gates together"
 _DENSE = "dense matrices"
 _CANCELLING = "cancelling gates numerically"
 _EXACT_ROUNDS_FIRST = 2
 _WINDOW_ROUNDS = 2
 _FEW_WIRES = 5
+_MANY_HADAMARDS = 100
 _NOISE = 1e-8  # What numerical methods may lose on an exact pair, of which they only ever show a difference.
 
 
@@ -139,7 +142,7 @@ def _symbolic_methods(whole: Miter, merged: Miter, width: int, criterion: Criter
         "rewriting in factored form": partial(left.rewriting, residuals.factored),
         "random inputs": left.random_inputs,
         "inputs that fire rare gates": left.rare_inputs,
-        "rewriting T gates together": partial(left.rewriting, residuals.by_signatures),
+        _TOGETHER: partial(left.rewriting, residuals.by_signatures),
         "the trace": left.trace,
         # Snapping costs accuracy, which is only worth it if wires drop out.
         _DENSE: (original if whole.wires <= max(merged.wires, _FEW_WIRES) else left).matrices,
@@ -166,6 +169,10 @@ def decide_circuits(
         first = [_DENSE, *first, _CANCELLING]
     elif may_cut:
         methods[_WINDOWS] = _InWindows(pair, width, criterion, budget)
-        first += [_EASY, _EXPANDED, _COMPACT, _WINDOWS]
+        # Multiplying out is quickest where it works, but on many layers of T gates it is slow to fail.
+        is_layered = whole.operations.count_of(H) >= _MANY_HADAMARDS and not whole.operations.count_of(
+            PRODUCT
+        )
+        first += [_EASY, *[_TOGETHER] * is_layered, _EXPANDED, _COMPACT, _TOGETHER, _WINDOWS]
     portfolio = Portfolio({name: methods[name] for name in first} | methods)
     return first_verdict(portfolio, _MERGING, budget, rounds)
