@@ -15,6 +15,7 @@ _FEW_COLUMNS = 4
 _FEW_PRODUCTS, _MANY_PRODUCTS = 4, 1024
 _FLIPS_PER_PRODUCT = 2000
 _FLIP_PATIENCE = (1000, 10_000, 50_000)
+_KICK_SHARE = 0.5
 _MAX_REMEMBERED = 256
 # Estimates, in seconds.
 _KERNEL_UNIT = 2e-9
@@ -51,30 +52,41 @@ class Lowering:
             best = min(self._descended(columns, rank), best, key=len) if self.rng.random() < 0.25 else best
         return best if len(best) < len(columns) + bool(self.drift) else None
 
+    def _move(self, table: Table, tries: int, least_gain: int = 1, shared_only: bool = False) -> int | None:
+        if self.allowance.is_over:
+            return None
+        before, gain = table.work, table.move(tries, least_gain, shared_only)
+        self.allowance.spend(_KERNEL_UNIT * (table.work - before))
+        return gain
+
     def _descend(self, table: Table) -> None:
         is_long = len(table) > _MANY_COLUMNS
-        while not self.allowance.is_over:
-            before = table.work
-            gain = table.move(self._tries, 1, True) if self._is_shared_first or is_long else None
-            gain = gain or table.move(1 if is_long else self._tries)
-            self.allowance.spend(_KERNEL_UNIT * (table.work - before))
-            if not gain:
-                return
+        is_shared_first, tries = self._is_shared_first or is_long, 1 if is_long else self._tries
+        while (is_shared_first and self._move(table, self._tries, shared_only=True)) or self._move(table, tries):
+            pass
 
     def _descended(self, columns: list[int], rank: int) -> list[int]:
         table = Table(columns, rank, self.rng.getrandbits(64), self.allowance.budget)
         self._descend(table)
         best = table.listed()
         for _ in range(self.drift):
-            before = table.work
-            gain = None if self.allowance.is_over else table.move(1, self.rng.choice((0, 0, 0, -1)))
-            self.allowance.spend(_KERNEL_UNIT * (table.work - before))
-            if gain is None:
+            if self.allowance.is_over:
                 break
-            if gain:
+            if len(best) > _FEW_COLUMNS and self.rng.random() < _KICK_SHARE:
+                table = Table(best + self._nest(best), rank, self.rng.getrandbits(64), self.allowance.budget)
+                self._descend(table)
+            elif self._move(table, 1, self.rng.choice((0, 0, 0, -1))):
                 self._descend(table)
             best = min(table.listed(), best, key=len)
         return best
+
+    def _nest(self, columns: list[int]) -> list[int]:
+        """The 16 points of an affine space through five columns. Their signature is 0, so they may be added."""
+        origin, *corners = self.rng.sample([*columns, 0], 5)
+        points = [origin]
+        for corner in corners:
+            points += [point ^ corner ^ origin for point in points]
+        return points
 
     def _anew(self, columns: list[int]) -> list[int] | None:
         """For a sum of CCZ gates: seven columns for each of few products, where that is likely to end lower."""
@@ -93,5 +105,6 @@ class Lowering:
         work = walk.run(flips, self.rng.choice(_FLIP_PATIENCE), self.allowance.budget)
         self.allowance.spend(_KERNEL_UNIT * work)
         cubic.walk = min(walk, cubic.walk, key=lambda each: len(each.best))
+        products = cubic.walk.best if self.rng.random() < 0.7 else cubic.walk.products()
         # No product ends up with fewer than four columns.
-        return columns_of(cubic.walk.best) if 4 * len(cubic.walk.best) < len(columns) else None
+        return columns_of(products) if 4 * len(products) < len(columns) else None
