@@ -1,6 +1,10 @@
-"""PyZX: `full_reduce` and then its own contraction, and its equality check."""
+"""PyZX: `full_reduce` and then its own contraction or extraction, and its equality check."""
+
+from pathlib import Path
 
 from pyzx.circuit import Circuit
+from pyzx.extract import extract_circuit
+from pyzx.optimize import basic_optimization
 from pyzx.simplify import full_reduce
 
 from benchmarks.adapters import Fields, NoAnswerError, Timed, amplitude_fields
@@ -26,5 +30,16 @@ def verify(question: Fields) -> Timed:
         if not a.verify_equality(b):
             raise NoAnswerError("no proof found")
         return {"equivalent": True}
+
+    return timed
+
+
+def optimize(question: Fields) -> Timed:
+    text = Path(question["files"][0]).read_text()
+
+    def timed() -> Fields:
+        g = Circuit.from_qasm(text).to_basic_gates().to_graph()
+        full_reduce(g)
+        return {"qasm": basic_optimization(extract_circuit(g).to_basic_gates()).to_qasm()}
 
     return timed

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pzxsum
@@ -56,3 +57,10 @@ def verify(question: Fields) -> Timed:
         return {"equivalent": verdict.equivalent, "is_exact": verdict.is_exact, "reason": verdict.reason}
 
     return timed
+
+
+def optimize(question: Fields) -> Timed:
+    text, call = Path(question["files"][0]).read_text(), pzxsum.optimize
+    return lambda: {
+        "qasm": pzxsum.to_qasm(call(pzxsum.loads(text), question["effort"], timeout=question.get("timeout")))
+    }

@@ -1,4 +1,4 @@
-"""MQT QCEC with its defaults. "Probably equivalent" is no answer."""
+"""MQT QCEC, with its defaults or the question's `settings`. "Probably equivalent" is an answer only if asked for."""
 
 from mqt import qcec
 
@@ -10,11 +10,12 @@ _ANSWERS = {"equivalent": True, "equivalent_up_to_global_phase": True, "not_equi
 
 def verify(question: Fields) -> Timed:
     a, b = map(read_circuit, question["files"])
+    answers = _ANSWERS | ({"probably_equivalent": True} if question.get("probably") else {})
 
     def timed() -> Fields:
-        answer = qcec.verify(a, b).equivalence.name
-        if answer not in _ANSWERS:
+        answer = qcec.verify(a, b, **question.get("settings", {})).equivalence.name
+        if answer not in answers:
             raise NoAnswerError(answer)
-        return {"equivalent": _ANSWERS[answer]}
+        return {"equivalent": answers[answer]}
 
     return timed

@@ -124,11 +124,12 @@ def _call(worker: _Worker, question: Fields, caps: Caps) -> Measurement:
 
 
 def run_once(python: Path, adapter: str, options: Fields, case: Case, caps: Caps) -> Measurement:
+    """The option `once` leaves out the second call."""
     question = case.fields | {"kind": case.kind, "files": list(map(str, case.files))} | options
     worker = _Worker(python, adapter)
     try:
         first = _call(worker, question, caps)
-        if first.seconds < _TOO_SLOW_FOR_A_WARM_CALL * caps.seconds:
+        if first.seconds < _TOO_SLOW_FOR_A_WARM_CALL * caps.seconds and "once" not in options:
             second = _call(worker, question, caps)
             first.warm_times = second.times if second.is_ok else []
         return first

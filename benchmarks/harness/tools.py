@@ -15,6 +15,7 @@ from pzxsum import InputError
 ENVIRONMENTS = {
     "clifft": ("clifft==0.12.*",),
     "quizx": ("quizx==0.3.*",),
+    "tzap": ("tzap==0.8.*",),
     "quprs": ("QuPRS==0.13.*",),
     "qcec": ("mqt.qcec==3.11.*", "qiskit", "qiskit-aer==0.18.*"),
     "quimb": ("quimb==1.16.*", "cotengrust", "kahypar", "optuna"),  # Its best search needs these.
@@ -51,6 +52,7 @@ QUIMB = Tool("quimb", "quimb", "quimb", "quimb")
 AER = Tool("Aer", "aer", "qiskit-aer", "qcec")
 QCEC = Tool("QCEC", "qcec", "mqt.qcec", "qcec")
 QUPRS = Tool("QuPRS", "quprs", "QuPRS", "quprs")
+TZAP = Tool("tzap", "tzap", "tzap", "tzap")
 
 
 def _python_in(environment: Path) -> Path:

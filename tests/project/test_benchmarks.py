@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT))  # The harness is not installed with the package.
 
 import pzxsum  # noqa: E402
+from benchmarks import optimization  # noqa: E402
 from benchmarks.__main__ import main  # noqa: E402
 from benchmarks.cases import families  # noqa: E402
 from benchmarks.cases.folders import Case, Draft, write_cases  # noqa: E402
@@ -98,3 +99,12 @@ def test_the_generated_adder_adds():
 def test_the_generated_hidden_shifts_have_their_stated_answer():
     (text,), fields = families.shift(random.Random(1), 20, 10, 5)
     assert pzxsum.amplitude(pzxsum.loads(text), fields["output"]) == 1
+
+
+def test_the_optimisers_are_counted_and_a_refuted_result_is_a_fault(tmp_path, capsys, monkeypatch):
+    (tmp_path / "adder.qasm").write_text(pzxsum.to_qasm(adder(1)))
+    command = [str(tmp_path), "--out", str(tmp_path / "out"), "--peers", str(tmp_path), "--repeats", "1"]
+    monkeypatch.setattr(optimization, "run_once", lambda *_: Measurement(OK, [1], {"equivalent": False}))
+    assert optimization.main([*command, "--search", "0.2"]) == 1
+    printed = capsys.readouterr().out
+    assert "| adder | 14 / 17 | **8** /" in printed and "WRONG by PyZX, WRONG by PyZX" in printed

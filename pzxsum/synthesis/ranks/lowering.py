@@ -62,7 +62,9 @@ class Lowering:
     def _descend(self, table: Table) -> None:
         is_long = len(table) > _MANY_COLUMNS
         is_shared_first, tries = self._is_shared_first or is_long, 1 if is_long else self._tries
-        while (is_shared_first and self._move(table, self._tries, shared_only=True)) or self._move(table, tries):
+        while (is_shared_first and self._move(table, self._tries, shared_only=True)) or self._move(
+            table, tries
+        ):
             pass
 
     def _descended(self, columns: list[int], rank: int) -> list[int]:
