@@ -16,6 +16,7 @@ from pzxsum.algebra.scalar import Number, Scalar, from_polar, inexact
 from pzxsum.algebra.working_phase import WorkingPhase
 from pzxsum.arguments import checked_list, checked_whole, is_whole, refusal
 from pzxsum.errors import InputError
+from pzxsum.origins import Adjoint, Remembering, Sequel, Stack, has_origin, origin_of, remember
 
 Bit: TypeAlias = BooleanPolynomial | int
 _SHOWN_ENTRIES = 12
@@ -30,7 +31,7 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, repr=False, slots=True)
-class PathSum:
+class PathSum(Remembering):
     """An immutable sum `scalar · Σ_variables (-1)^sign · e^{iπ·Σ phase·[polynomial]} |outputs⟩⟨inputs|`.
 
     Args:
@@ -163,20 +164,20 @@ class PathSum:
         for made, taken in zip(other.outputs, inputs, strict=True):
             link = {work.new_variable()}
             work.add_terms({monomial | link: PI for monomial in made ^ taken})
-        return from_phase(
-            work, self.scalar * other.scalar * from_polar(-2 * len(inputs)), outputs, other.inputs
-        )
+        scalar = self.scalar * other.scalar * from_polar(-2 * len(inputs))
+        ps = from_phase(work, scalar, outputs, other.inputs)
+        return _made_of(ps, Sequel(origin_of(other), origin_of(self)), self, other)
 
     def tensor(self, other: PathSum) -> PathSum:
         """This sum on the first wires, and `other` on the rest."""
         work, outputs, inputs = _side_by_side(self, require_sum(other))
-        return from_phase(
-            work, self.scalar * other.scalar, [*self.outputs, *outputs], [*self.inputs, *inputs]
-        )
+        ps = from_phase(work, self.scalar * other.scalar, [*self.outputs, *outputs], [*self.inputs, *inputs])
+        return _made_of(ps, Stack(origin_of(self), origin_of(other), len(self.inputs)), self, other)
 
     def adjoint(self) -> PathSum:
         """The conjugate transpose."""
-        return from_phase(_loaded(self, sign=-1), self.scalar.conjugate(), self.inputs, self.outputs)
+        ps = from_phase(_loaded(self, sign=-1), self.scalar.conjugate(), self.inputs, self.outputs)
+        return _made_of(ps, Adjoint(origin_of(self)), self)
 
     def change_variable(self, variable: Bit, value: Bit) -> PathSum:
         """The same map with `value` put for `variable`. The value is the variable plus others and 0 or 1.
@@ -267,6 +268,13 @@ def from_phase(
     return assemble(
         scalar * from_polar(0, work.constant), work.variable_names(), work.frozen_phase(), outputs, inputs
     )
+
+
+def _made_of(ps: PathSum, origin: object, *parts: PathSum) -> PathSum:
+    """Parts that remember nothing are all there in the sum, and one that is not square has no gates."""
+    if any(map(has_origin, parts)) and all(len(part.inputs) == len(part.outputs) for part in parts):
+        remember(ps, origin)
+    return ps
 
 
 def _loaded(ps: PathSum, sign: int = 1) -> WorkingPhase:

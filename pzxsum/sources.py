@@ -12,10 +12,12 @@ from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.circuits.building.sums import build
 from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.parameters import Parameters, by_name
+from pzxsum.circuits.program import Program
 from pzxsum.diagrams.from_graph import from_graph
 from pzxsum.errors import InputError
 from pzxsum.formats import from_qiskit, is_qiskit_circuit, is_quimb_circuit, load
 from pzxsum.formats.clock import on_the_clock
+from pzxsum.origins import remember
 from pzxsum.pathsum import PathSum
 
 # A pyzx.Circuit, a PyZX graph, a PathSum, a file's path, a Qiskit QuantumCircuit or a quimb Circuit.
@@ -60,9 +62,16 @@ def resolve(source: Source, parameters: Parameters = None, budget: Budget = UNLI
     return from_graph(read, parameters, budget) if isinstance(read, BaseGraph) else read
 
 
+def keeps_its_qubits(program: Program) -> bool:
+    """Whether no qubit comes or goes, so that the program is a unitary circuit."""
+    return program.wire_count == len(program.inputs) == len(program.outputs)
+
+
 def as_sum(source: Source, parameters: Parameters, budget: Budget) -> PathSum:
     """The source's linear map, before any rule."""
     resolved = resolve(source, parameters, budget)
     if isinstance(resolved, PathSum):
         return resolved
-    return build(lower(resolved, parameters, budget).linear_map(), budget).frozen()
+    program = lower(resolved, parameters, budget).linear_map()
+    ps = build(program, budget).frozen()
+    return remember(ps, program) if keeps_its_qubits(program) else ps

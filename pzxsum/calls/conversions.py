@@ -10,18 +10,19 @@ from pyzx.graph.base import BaseGraph
 from pzxsum import formats
 from pzxsum.arguments import checked_flag
 from pzxsum.budget import Budget
-from pzxsum.circuits.building.sums import build
+from pzxsum.circuits.gates import GlobalPhase
 from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.circuits.lowering.malformed import naming_malformed_gates
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.diagrams import to_graph as diagrams
 from pzxsum.diagrams.binding import bound_circuit
+from pzxsum.diagrams.unknown_scalar import with_known_scalar
 from pzxsum.errors import InputError
 from pzxsum.evaluation import tensors
 from pzxsum.evaluation.trees.network import Array
 from pzxsum.pathsum import PathSum
 from pzxsum.simulation.matrices import program_matrix
-from pzxsum.sources import Source, as_sum, read_source, resolve
+from pzxsum.sources import Source, as_sum, keeps_its_qubits, read_source, resolve
 
 
 def from_circuit(
@@ -119,36 +120,55 @@ def to_graph(
     ps: Source,
     *,
     h_boxes: bool | None = None,
+    extractable: bool = False,
     parameters: Parameters = None,
     timeout: float | None = None,
     max_memory: float | None = None,
 ) -> BaseGraph[Any, Any]:
     """A PyZX diagram of the source's sum, with exactly its matrix, scalar included.
 
+    By default the diagram draws the sum as it is written. If rewriting has destroyed its flow, PyZX's
+    `extract_circuit` fails on it; pass `extractable=True`, or call `to_circuit`.
+
     Args:
         h_boxes: By default the diagram is plain ZX, with phase gadgets, but for an H-box in place of each
             term of over six factors. True draws every non-Clifford product as an H-box. False allows
             none: a long product then takes extra spiders, in proportion to its length.
-        parameters, timeout, max_memory: As for `from_circuit`. The limits cover making the sum.
+        extractable: Draw the circuit that `to_circuit` finds, as a plain ZX diagram that `full_reduce` and
+            `extract_circuit` always take. The sum must be a unitary times a number other than 0.
+        parameters, timeout, max_memory: As for `from_circuit`. The limits cover making the sum, and finding
+            its circuit.
+
+    Raises:
+        NotUnitaryError, ExtractionError: With `extractable=True`, as for `to_circuit`.
 
     >>> to_graph(PathSum.h()).to_matrix(strategy="naive").real.round(3)
     array([[ 0.707,  0.707],
            [ 0.707, -0.707]])
     """
     h_boxes = None if h_boxes is None else checked_flag("h_boxes", h_boxes)
-    return diagrams.to_graph(as_sum(ps, parameters, Budget(timeout, max_memory)), h_boxes=h_boxes)
+    budget = Budget(timeout, max_memory)
+    if not checked_flag("extractable", extractable):
+        return diagrams.to_graph(as_sum(ps, parameters, budget), h_boxes=h_boxes)
+    if h_boxes:
+        raise InputError("PyZX cannot extract a diagram with H-boxes. Drop h_boxes=True or extractable=True.")
+    from pzxsum.synthesis.extraction.diagrams import extractable_graph  # Simulation needs none of it.
+
+    return extractable_graph(as_sum(ps, parameters, budget), budget)
 
 
-def _own_gates(circuit: Circuit, parameters: Parameters) -> Circuit:
+def _own_gates(circuit: Circuit, up_to_scalar: bool, parameters: Parameters) -> Circuit:
     """A copy without symbols and final measurements."""
+    dropped = (Measurement, GlobalPhase) if up_to_scalar else Measurement
     plain = Circuit(circuit.qubits, circuit.name)
-    plain.gates = [copy.copy(gate) for gate in circuit.gates if not isinstance(gate, Measurement)]
+    plain.gates = [copy.copy(gate) for gate in circuit.gates if not isinstance(gate, dropped)]
     return bound_circuit(plain, parameters)
 
 
 def to_circuit(
     ps: Source,
     *,
+    up_to_scalar: bool = False,
     parameters: Parameters = None,
     timeout: float | None = None,
     max_memory: float | None = None,
@@ -156,11 +176,13 @@ def to_circuit(
     """A circuit with exactly the source's matrix, global phase included.
 
     A source that is a unitary circuit keeps its gates, without final measurements; pass `reduce(source)`
-    to have new ones found. For a sum or a diagram they are found by synthesis, and confirmed by `verify`.
-    Every Clifford unitary succeeds, as do most reduced sums of circuits. No qubit is added, and the number
-    of gates is not minimised.
+    to have new ones found. A sum gets the best of several circuits, by T-count and then by two-qubit gates:
+    the one that it came from, if it remembers that, and those that synthesis finds and `verify` confirms.
+    No qubit is added.
 
     Args:
+        up_to_scalar: Take a unitary times any number other than 0, such as a diagram whose scalar was dropped
+            or is marked unknown. The circuit then has no `GlobalPhase` gate.
         parameters, timeout, max_memory: As for `from_circuit`. Without a timeout the check is given two
             minutes.
 
@@ -174,13 +196,11 @@ def to_circuit(
     from pzxsum.synthesis.extraction import circuits  # Simulation needs none of it.
 
     budget = Budget(timeout, max_memory)
-    resolved = resolve(ps, parameters, budget)
-    if isinstance(resolved, PathSum):
-        return circuits.to_circuit(resolved, budget)
-    program = lower(resolved, parameters, budget).linear_map()
-    if program.wire_count == len(program.inputs) == len(program.outputs):  # No qubit comes or goes.
-        return _own_gates(resolved, parameters)
-    return circuits.to_circuit(build(program, budget).frozen(), budget)
+    up_to_scalar = checked_flag("up_to_scalar", up_to_scalar)
+    read = with_known_scalar(read_source(ps, parameters, budget), up_to_scalar)
+    if isinstance(read, Circuit) and keeps_its_qubits(lower(read, parameters, budget).linear_map()):
+        return _own_gates(read, up_to_scalar, parameters)
+    return circuits.to_circuit(as_sum(read, parameters, budget), up_to_scalar, budget)
 
 
 def to_qasm(circuit: Source, *, global_phase: bool = True, parameters: Parameters = None) -> str:

@@ -4,7 +4,7 @@ from pzxsum.arguments import checked_seed
 from pzxsum.budget import Budget
 from pzxsum.circuits.parameters import Parameters
 from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules
+from pzxsum.rewriting.reduction import Rules, reduced, resolve_rules, with_origin
 from pzxsum.rewriting.renaming.search import renaming_exists
 from pzxsum.rewriting.tracing import Trace, traced
 from pzxsum.sources import Source, as_sum
@@ -31,7 +31,8 @@ def reduce(
     Σ_{x0} |x0⟩⟨x0|
     """
     budget, chosen, seed = Budget(timeout, max_memory), resolve_rules(rules), checked_seed(seed)
-    return reduced(as_sum(ps, parameters, budget), budget, chosen, seed)
+    start = as_sum(ps, parameters, budget)
+    return with_origin(reduced(start, budget, chosen, seed), start, chosen)
 
 
 def trace(

@@ -6,6 +6,7 @@ from typing import TypeAlias, cast
 from pzxsum.algebra.phase import COMPACT, Expansion
 from pzxsum.arguments import refusal
 from pzxsum.budget import Budget
+from pzxsum.origins import origin_of, remember
 from pzxsum.pathsum import PathSum, require_sum
 from pzxsum.rewriting import engine
 from pzxsum.rewriting.rule import Rule
@@ -53,6 +54,12 @@ def start(ps: PathSum, rules: Sequence[Rule], budget: Budget) -> WorkingSum:
     work = thaw(require_sum(ps), expansion_for(rules), budget)
     expand_where_it_pays(work)
     return work
+
+
+def with_origin(result: PathSum, ps: PathSum, rules: Sequence[Rule]) -> PathSum:
+    """The result of rewriting a sum, made to remember it. A user's own rule may have changed the value."""
+    is_sound = all(any(rule is known for known in FULL_RULES) for rule in rules)
+    return remember(result, origin_of(ps)) if is_sound and len(ps.inputs) == len(ps.outputs) > 0 else result
 
 
 def reduced(

@@ -9,7 +9,7 @@ from typing import overload
 from pzxsum.budget import UNLIMITED, Budget
 from pzxsum.pathsum import PathSum, fitted_latex
 from pzxsum.rewriting import engine
-from pzxsum.rewriting.reduction import start
+from pzxsum.rewriting.reduction import start, with_origin
 from pzxsum.rewriting.rule import Match, Rule
 from pzxsum.rewriting.working import WorkingSum
 
@@ -111,4 +111,4 @@ def traced(ps: PathSum, budget: Budget, rules: Sequence[Rule], seed: int | None)
         found.append(Step(rule, match.variables, left, replay, len(replay.moves)))
 
     engine.rewrite(work, rules, seed, record)
-    return Trace(ps, work.frozen(), tuple(found))
+    return Trace(ps, with_origin(work.frozen(), ps, rules), tuple(found))

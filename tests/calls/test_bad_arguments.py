@@ -56,7 +56,9 @@ NUMBER, TEXT = {"0", "3", "-1", "0.5", "True", "False"}, {"empty text", "text", 
 RIGHT = {
     **dict.fromkeys(("timeout", "max_memory"), POSITIVE | {"None"}),
     **dict.fromkeys(("exact", "clifford_t", "scramble", "give_up", "whole_sum", "zh"), FLAG),
-    **dict.fromkeys(("up_to_global_phase", "up_to_permutation", "up_to_scalar", "global_phase"), FLAG),
+    **dict.fromkeys(
+        ("up_to_global_phase", "up_to_permutation", "up_to_scalar", "global_phase", "extractable"), FLAG
+    ),
     **dict.fromkeys(("progress", "h_boxes"), FLAG | {"None"}),
     **dict.fromkeys(("shots", "terms", "degree", "count", "wires", "controls"), WHOLE),
     **dict.fromkeys(("file_bytes", "Limits.qubits", "Limits.gates", "nesting", "number_bits"), WHOLE),

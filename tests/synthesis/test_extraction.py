@@ -1,5 +1,6 @@
 """Sums become circuits of exactly their matrix, or are refused for the right reason."""
 
+import copy
 from fractions import Fraction
 
 import numpy as np
@@ -13,8 +14,9 @@ from sum_oracle import CLIFFORD, CLIFFORD_T, EVERYDAY, brute_force, random_circu
 
 from pzxsum import PathSum, from_circuit, from_graph, ket, reduce, to_circuit, variables
 from pzxsum.errors import BudgetError, ExtractionError, InputError, NotUnitaryError
-from pzxsum.synthesis.extraction import both_ends as synthesis
-from pzxsum.synthesis.extraction import circuits
+from pzxsum.synthesis.extraction import circuits, last_resort
+from pzxsum.synthesis.extraction.peeling.both_ends import Peeled
+from pzxsum.synthesis.extraction.synthesis import Found
 
 x, y, z = variables(3)
 TOFFOLI = ("TOF", "CNOT", "NOT")
@@ -28,8 +30,13 @@ FAMILIES = {
 }
 
 
+def peel_nothing(monkeypatch):
+    monkeypatch.setattr(circuits, "candidates", lambda *_: [])
+    monkeypatch.setattr(last_resort, "peeled_at_any_cost", lambda ps, _: Peeled([], ps, [], False))
+
+
 def assert_extracts(ps, matrix):
-    circuit = to_circuit(ps)
+    circuit = to_circuit(copy.copy(ps))  # A copy does not remember where the sum came from.
     assert_allclose(unitary(circuit), matrix, atol=1e-9)
     return circuit
 
@@ -53,7 +60,7 @@ def test_toffoli_gates_that_rewriting_has_absorbed(seed):
 
 def test_pyzx_extracts_what_peeling_leaves(monkeypatch):
     circuit = random_circuit(0, 3, 30, CLIFFORD_T)
-    monkeypatch.setattr(circuits, "peel_both_ends", lambda ps, _: synthesis.Peeled([], ps, [], False))
+    peel_nothing(monkeypatch)
     assert_extracts(reduce(from_circuit(circuit)), unitary(circuit))
 
 
@@ -68,7 +75,7 @@ def test_a_diagram_that_pyzx_has_simplified(seed):
 
 def test_a_wide_clifford_circuit():
     circuit = random_circuit(0, 100, 3000, CLIFFORD)
-    extracted = to_circuit(reduce(from_circuit(circuit)))
+    extracted = to_circuit(copy.copy(reduce(from_circuit(circuit))))
     assert extracted.tcount() == 0
     extracted.gates = [gate for gate in extracted.gates if gate.name != "GlobalPhase"]
     tableaus = [Clifford(QuantumCircuit.from_qasm_str(c.to_qasm())) for c in (circuit, extracted)]
@@ -129,8 +136,8 @@ def test_random_sums_are_not_unitary(seed):
 
 
 def test_a_unitary_that_defeats_extraction_is_not_called_otherwise(monkeypatch):
-    monkeypatch.setattr(circuits, "peel_both_ends", lambda ps, _: synthesis.Peeled([], ps, [], False))
-    monkeypatch.setattr(circuits, "_MAX_PYZX_TERMS", 0)
+    peel_nothing(monkeypatch)
+    monkeypatch.setattr(last_resort, "_MAX_PYZX_TERMS", 0)
     with pytest.raises(ExtractionError, match="is unitary, but no circuit") as caught:
         to_circuit(PathSum.x(2))
     assert not isinstance(caught.value, NotUnitaryError)
@@ -138,7 +145,7 @@ def test_a_unitary_that_defeats_extraction_is_not_called_otherwise(monkeypatch):
 
 @pytest.mark.parametrize("ps", [PathSum.z(), PathSum.z(2), PathSum([x], outputs=[x], inputs=[x], scalar=-1)])
 def test_a_wrong_circuit_is_never_returned(monkeypatch, ps):
-    monkeypatch.setattr(circuits, "peel_both_ends", lambda *_: synthesis.Peeled([], PathSum(), [], True))
+    monkeypatch.setattr(circuits, "candidates", lambda *_: [Found([], PathSum().scalar)])
     with pytest.raises(ExtractionError, match="not proved equal"):
         to_circuit(ps)
 

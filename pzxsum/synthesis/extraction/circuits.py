@@ -1,50 +1,120 @@
-"""`to_circuit`: synthesis on the sum, PyZX's extraction for what that leaves, and a check of the result."""
+"""`to_circuit`: the best circuit that is proved, of those that a sum remembers and those found for it."""
 
-from fractions import Fraction
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
 from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Gate
-from pyzx.extract import extract_circuit
-from pyzx.simplify import full_reduce
 
-from pzxsum.algebra.angles import disguised, read_phase, to_phase
+from pzxsum.algebra.angles import disguised, to_phase
 from pzxsum.algebra.scalar import Scalar, squared_modulus
 from pzxsum.budget import Budget
-from pzxsum.circuits.building.sums import reduced_program
 from pzxsum.circuits.gates import GlobalPhase
-from pzxsum.circuits.lowering.circuits import lower
 from pzxsum.diagrams.graph_scalar import exact_polar
 from pzxsum.diagrams.labels import to_polar
 from pzxsum.diagrams.plain_terms import written_phases
-from pzxsum.diagrams.to_graph import to_graph
-from pzxsum.equivalence import Verdict, verify
-from pzxsum.errors import ExtractionError
-from pzxsum.pathsum import PathSum
-from pzxsum.rewriting.engine import rewrite
-from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
-from pzxsum.rewriting.working import thaw
-from pzxsum.synthesis.extraction.both_ends import peel_both_ends
-from pzxsum.synthesis.extraction.peeling import not_unitary
+from pzxsum.errors import ExtractionError, NotUnitaryError
+from pzxsum.origins import has_origin, origin_of
+from pzxsum.pathsum import PathSum, assemble
+from pzxsum.synthesis.counting import GateCounts, counts_of
+from pzxsum.synthesis.extraction.checking import is_proved, verdict_on
+from pzxsum.synthesis.extraction.last_resort import found_at_any_cost
+from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
+from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH
+from pzxsum.synthesis.extraction.remembered import remembered
+from pzxsum.synthesis.extraction.synthesis import Found, candidates, tidy
+from pzxsum.synthesis.writing import as_circuit, program_of
 
 _MODULUS_TOLERANCE = 1e-9
 _NEGLIGIBLE_PHASE = 1e-14
-# PyZX cannot be interrupted, so it gets only what it simplifies in about a second.
-_MAX_PYZX_TERMS = 150
-_MAX_PYZX_VERTICES = 1000
 _DEFAULT_CHECK_SECONDS = 120.0
-_DIAGNOSIS_SECONDS = 5.0
+_CHECK_ROUNDS = {QUICK: 1, THOROUGH: 2}
+_MAX_TERMS_TO_IMPROVE = 5000
 
 
-def _verify(a: Circuit, b: PathSum, budget: Budget, *, up_to_global_phase: bool = False) -> Verdict:
-    return verify(
-        a, b, up_to_global_phase, timeout=budget.timeout, max_memory=budget.max_memory, progress=False
-    )
+class _Option(NamedTuple):
+    found: Found
+    tidied: list[Gate]
+    counts: GateCounts
+
+
+def _option(found: Found, qubits: int, budget: Budget) -> _Option:
+    tidied = tidy(found.gates, qubits, budget)
+    return _Option(found, tidied, counts_of(tidied))
+
+
+def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
+    """The two that must be equal."""
+    scaled = assemble(ps.scalar / found.factor, ps.variables, ps.phase, ps.outputs, ps.inputs)
+    return as_circuit(found.gates, len(ps.inputs)), scaled
+
+
+def _best_proved(options: Iterable[_Option], ps: PathSum, steps: int, budget: Budget) -> _Option | None:
+    for option in sorted(options, key=lambda option: option.counts):
+        if is_proved(*_claim(option.found, ps), steps, _CHECK_ROUNDS[steps], budget):
+            return option
+    return None
+
+
+def _options(ps: PathSum, steps: int, budget: Budget) -> list[_Option]:
+    """One for each set of counts, since a second is most likely the same circuit."""
+    options = [_option(found, len(ps.inputs), budget) for found in candidates(ps, steps, budget)]
+    return list({option.counts: option for option in reversed(options)}.values())[::-1]
+
+
+def _of_part(ps: PathSum, budget: Budget) -> Found | None:
+    with suppress(NotUnitaryError):  # The whole may be unitary although a part is not.
+        if best := _best_proved(_options(ps, QUICK, budget), ps, THOROUGH, budget):
+            return best.found
+    return None
+
+
+def _require_equal(a: Circuit, b: Circuit | PathSum, budget: Budget) -> None:
+    verdict = verdict_on(a, b, budget.within(budget.timeout or _DEFAULT_CHECK_SECONDS))
+    if verdict.equivalent is not True:
+        budget.check("checking the circuit that was found")
+        raise ExtractionError(f"A circuit was found, but not proved equal to the sum: {verdict}")
+
+
+def _best(ps: PathSum, budget: Budget) -> _Option:
+    qubits = len(ps.inputs)
+    if has_origin(ps) and (found := remembered(origin_of(ps), partial(_of_part, budget=budget), budget)):
+        known = _option(found, qubits, budget)
+        if len(ps.phase) + sum(map(len, ps.outputs + ps.inputs)) > _MAX_TERMS_TO_IMPROVE:
+            return known
+        better = [option for option in _options(ps, QUICK, budget) if option.counts < known.counts]
+        return _best_proved(better, ps, QUICK, budget) or known
+    options = _options(ps, THOROUGH, budget) or [_option(found_at_any_cost(ps, budget), qubits, budget)]
+    if best := _best_proved(options, ps, THOROUGH, budget):
+        return best
+    _require_equal(*_claim(options[0].found, ps), budget)
+    return options[0]
+
+
+def proved_gates(ps: PathSum, budget: Budget) -> Found:
+    """The sum as a number times tidy gates, of which none is a `GlobalPhase`."""
+    qubits = len(ps.inputs)
+    if len(ps.outputs) != qubits:
+        raise not_unitary(f"it has {qubits} inputs and {len(ps.outputs)} outputs")
+    if not ps.scalar:
+        raise not_unitary("it is zero")
+    found, tidied, _ = _best(ps, budget)
+    if tidied != found.gates:
+        _require_equal(as_circuit(found.gates, qubits), as_circuit(tidied, qubits), budget)
+    phases: list[Gate] = [gate for gate in tidied if isinstance(gate, GlobalPhase)]
+    gates = [gate for gate in tidied if not isinstance(gate, GlobalPhase)]
+    return Found(gates, found.factor * program_of(phases, 1, budget).scalar)
 
 
 def _global_phase(scalar: Scalar) -> list[Gate]:
     square = squared_modulus(scalar)
     if not (square == 1 if scalar.is_exact else abs(scalar.log2_abs) <= _MODULUS_TOLERANCE):
-        raise not_unitary(f"it is a unitary times a number whose squared modulus is {square}")
+        raise NotUnitaryError(
+            f"The sum is not unitary: it is a unitary times a number whose squared modulus is {square}. "
+            "To ignore that number, pass up_to_scalar=True."
+        )
     if (polar := exact_polar(scalar)) is not None:
         return [GlobalPhase(phase) for phase in written_phases(polar[1], is_exact=True)]
     phase = to_phase(to_polar(scalar).angle)
@@ -53,62 +123,7 @@ def _global_phase(scalar: Scalar) -> list[Gate]:
     return [GlobalPhase(phase)] if abs(phase) > _NEGLIGIBLE_PHASE else []
 
 
-def _extracted_by_pyzx(core: PathSum, budget: Budget) -> list[Gate] | None:
-    if len(core.variables) + core.non_clifford_count > _MAX_PYZX_TERMS:
-        return None
-    g = to_graph(core, h_boxes=False)
-    if g.num_vertices() > _MAX_PYZX_VERTICES:
-        return None
-    try:
-        full_reduce(g)
-        circuit = extract_circuit(g)
-    except Exception:  # What PyZX raises for a diagram without flow.
-        return None
-    # PyZX loses the global phase, and finds a circuit for some diagrams that have none.
-    verdict = _verify(circuit, core, budget.within(_DIAGNOSIS_SECONDS), up_to_global_phase=True)
-    if verdict.equivalent is not True:
-        return None
-    phase = read_phase(verdict.global_phase or Fraction(0))
-    return [*circuit.gates, GlobalPhase(phase)] if phase else circuit.gates
-
-
-def _failure(core: PathSum, budget: Budget) -> ExtractionError:
-    qubits = len(core.inputs)
-    verdict = _verify(Circuit(qubits), core.adjoint() @ core, budget.within(_DIAGNOSIS_SECONDS))
-    if verdict.equivalent is False:
-        return not_unitary("its adjoint does not undo it")
-    budget.check("extracting a circuit")
-    return ExtractionError(
-        f"The sum {'is' if verdict.equivalent else 'may be'} unitary, but no circuit was found: "
-        f"{core.non_clifford_count} non-Clifford terms fit in no order of gates. "
-        "Try the sum reduced with rules='confluent', or keep it as a diagram with to_graph()."
-    )
-
-
-def _check(circuit: Circuit, ps: PathSum, budget: Budget) -> None:
-    smaller = rewrite(thaw(ps, budget=budget), AFFINE_RULES).frozen()
-    ps = min(ps, smaller, key=lambda candidate: len(candidate.variables))
-    if (
-        not ps.non_clifford_count
-    ):  # The Clifford kernel cancels a long circuit far quicker than `verify` does.
-        undo = reduced_program(lower(circuit).linear_map(), AFFINE_RULES, budget).frozen().adjoint()
-        circuit, ps = Circuit(circuit.qubits), reduced(undo @ ps, budget)
-    verdict = _verify(circuit, ps, budget.within(budget.timeout or _DEFAULT_CHECK_SECONDS))
-    if verdict.equivalent is not True:
-        budget.check("checking the circuit that was found")
-        raise ExtractionError(f"A circuit was found, but not proved equal to the sum: {verdict}")
-
-
-def to_circuit(ps: PathSum, budget: Budget) -> Circuit:
-    """A circuit with exactly the sum's matrix, global phase included, which `verify` has confirmed."""
-    qubits = len(ps.inputs)
-    if len(ps.outputs) != qubits:
-        raise not_unitary(f"it has {qubits} inputs and {len(ps.outputs)} outputs")
-    first, core, last, is_complete = peel_both_ends(ps, budget)
-    middle = _global_phase(core.scalar) if is_complete else _extracted_by_pyzx(core, budget)
-    if middle is None:
-        raise _failure(core, budget)
-    circuit = Circuit(qubits)
-    circuit.gates = [*first, *middle, *last]
-    _check(circuit, ps, budget)
-    return circuit
+def to_circuit(ps: PathSum, up_to_scalar: bool, budget: Budget) -> Circuit:
+    """A circuit with exactly the sum's matrix, global phase included; or with that matrix up to a factor."""
+    gates, factor = proved_gates(ps, budget)
+    return as_circuit(gates if up_to_scalar else [*gates, *_global_phase(factor)], len(ps.inputs))

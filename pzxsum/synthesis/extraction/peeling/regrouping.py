@@ -1,12 +1,12 @@
 """Changes of variable that let peeling go on, where multiplying out has mixed up the terms of a circuit."""
 
-from collections.abc import Hashable, Iterator, Set
+from collections.abc import Hashable, Iterator, Sequence, Set
 
 from pzxsum.algebra.angles import HALF_PI, PI, QUARTER_PI
 from pzxsum.algebra.bit_masks import Span, members, to_mask
 from pzxsum.algebra.boolean import Monomial
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.extraction.peeling import Peeler
+from pzxsum.synthesis.extraction.peeling.peeler import Peeler
 
 _MAX_TERMS_EACH = 4096
 
@@ -38,7 +38,7 @@ def frontier_variables(peeler: Peeler) -> dict[int, int]:
     return holders
 
 
-def _obstacles(work: WorkingSum, x: int, frontier: Set[int]) -> Iterator[Hashable]:
+def _obstacles(work: WorkingSum, x: int, frontier: Set[int], first_fixed: int) -> Iterator[Hashable]:
     """What flipping x changes, but for functions of the frontier. In a sum of flips, equal ones cancel."""
     derivative: set[Monomial] = set()
     alone = frozenset((x,))
@@ -51,22 +51,28 @@ def _obstacles(work: WorkingSum, x: int, frontier: Set[int]) -> Iterator[Hashabl
     yield from (monomial for monomial in derivative if not monomial <= frontier)
     if is_fine:
         yield "variable", x
-    yield from (("input", wire) for wire in work.wires_with(x) if wire >= work.output_count)
+    yield from (("wire", wire) for wire in work.wires_with(x) if wire >= first_fixed)
     yield from {("factor", factor) for product in work.products_with(x) for factor in product if x in factor}
 
 
-def regroup(peeler: Peeler) -> None:
-    """Find the directions along which only terms on the frontier change, and make each one a variable."""
-    work, frontier = peeler.work, frontier_variables(peeler).keys()
-    order = sorted(work.variable_names(), key=lambda x: (x in frontier, x))
+def free_directions(work: WorkingSum, order: Sequence[int], frontier: Set[int], first_fixed: int) -> None:
+    """Find the directions along which only terms on the frontier change, and make each one a variable.
+
+    A direction flips some of the variables in `order`, and none of the wires from position `first_fixed` on.
+    """
     span, numbers, directions = Span(), dict[Hashable, int](), []
     for x in order:
         work.budget.check("extracting a circuit")
-        if recipe := span.add(
-            to_mask(numbers.setdefault(k, len(numbers)) for k in _obstacles(work, x, frontier))
-        ):
+        obstacles = _obstacles(work, x, frontier, first_fixed)
+        if recipe := span.add(to_mask(numbers.setdefault(k, len(numbers)) for k in obstacles)):
             directions.append([order[place] for place in members(recipe)])
     for *others, x in directions:
         for other in others:
             work.substitute_form(other, frozenset((x, other)))
             multiply_out(work)
+
+
+def regroup(peeler: Peeler) -> None:
+    work, frontier = peeler.work, frontier_variables(peeler).keys()
+    order = sorted(work.variable_names(), key=lambda x: (x in frontier, x))
+    free_directions(work, order, frontier, work.output_count)

@@ -8,7 +8,7 @@ and moves the frontier inward. This finds every order of the terms that a Pauli 
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
-from pyzx.circuit.gates import CNOT, CZ, HAD, NOT, SWAP, Gate
+from pyzx.circuit.gates import CNOT, CZ, HAD, NOT, Gate
 
 from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import HALF_PI, PI, Angle
@@ -23,7 +23,9 @@ from pzxsum.rewriting.reduction import AFFINE_RULES
 from pzxsum.rewriting.rule import Match, Rule
 from pzxsum.rewriting.rules.linear import CHANGE, CHANGE_INSIDE
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.extraction.gathering import gather
+from pzxsum.synthesis.extraction.factoring.gathering import affine_gates, gather
+from pzxsum.synthesis.extraction.factoring.signs import sign_gates
+from pzxsum.synthesis.extraction.quota import Quota
 
 
 def not_unitary(cause: str) -> NotUnitaryError:
@@ -33,8 +35,8 @@ def not_unitary(cause: str) -> NotUnitaryError:
 class Peeler:
     """A sum with affine wires as `gates[0] · gates[1] ⋯ work`."""
 
-    def __init__(self, work: WorkingSum) -> None:
-        self.work = work
+    def __init__(self, work: WorkingSum, quota: Quota) -> None:
+        self.work, self.quota = work, quota
         self.gates: list[Gate] = []
         self.qubits = range(work.output_count)
         self._rules = (
@@ -94,6 +96,7 @@ class Peeler:
         """For each variable of the outputs: its part off the frontier, and the wires that give the rest."""
         span, forms = Span(), [self.form(wire) - AFFINE_TRUE for wire in self.qubits]
         names = sorted(frozenset().union(*forms))
+        self.quota.spend(40 * len(names) + 5 * sum(map(len, forms)) + 200)
         place = {x: position for position, x in enumerate(names)}
         if any(span.add(to_mask(place[x] for x in form)) for form in forms):
             raise not_unitary("its range has too few dimensions")
@@ -133,11 +136,21 @@ class Peeler:
 
     def _peel_frontier_terms(self) -> None:
         recipes = self._isolate_variables()
+        signs = set[int]()
         for factors, angle in self._take_frontier_terms(recipes):
-            gates, wires = gather([_combine(recipes, factor)[1] for factor in factors])
+            parities = [_combine(recipes, factor)[1] for factor in factors]
+            if (
+                angle == PI
+                and all(len(factor) == 1 for factor in factors)
+                and all(p.bit_count() == 1 for p in parities)
+            ):
+                signs ^= {sum(parities)}
+                continue
+            gates, wires = gather(parities)
             self.gates += gates
             self._diagonal(wires, angle, [ONE not in factor for factor in factors])
             self.gates += [gate.copy() for gate in reversed(gates)]
+        self.gates += sign_gates(signs, len(self.qubits), self.quota)
 
     def peel(self) -> None:
         """Take off gates for as long as the terms, as they are written, allow it."""
@@ -146,7 +159,6 @@ class Peeler:
             rewrite(work, self._rules)
             if work.is_zero:
                 raise not_unitary("it is zero")
-            work.budget.check("extracting a circuit")
             self._peel_frontier_terms()
             if not work.has_changed:
                 return
@@ -161,17 +173,10 @@ class Peeler:
         for x, wire in holders.items():
             self._peel_clifford_terms(x, wire)
         inputs = [self.form(len(self.qubits) + qubit) for qubit in self.qubits]
-        recipes, span = [to_mask(holders[x] for x in form - AFFINE_TRUE) for form in inputs], Span()
-        if any(map(span.add, recipes)):
+        recipes = [to_mask(holders[x] for x in form - AFFINE_TRUE) for form in inputs]
+        if (gates := affine_gates(recipes, [ONE in form for form in inputs])) is None:
             raise not_unitary("it takes some input state to zero")
-        gates, wires = gather(recipes)
         self.gates += gates
-        self.gates += [NOT(wire) for wire, form in zip(wires, inputs, strict=True) if ONE in form]
-        for qubit in self.qubits:
-            if wires[qubit] != qubit:
-                self.gates.append(SWAP(qubit, wires[qubit]))
-                wires[wires.index(qubit)] = wires[qubit]
-                wires[qubit] = qubit
         return True
 
 

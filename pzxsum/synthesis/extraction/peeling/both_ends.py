@@ -7,16 +7,16 @@ from typing import NamedTuple
 from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.angles import PI
-from pzxsum.budget import Budget
 from pzxsum.diagrams.plain_terms import add_as_parities, make_wires_affine, take_products
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import CONFLUENT_RULES
 from pzxsum.rewriting.rules.nonlinear import nonlinear_rule
 from pzxsum.rewriting.working import thaw
-from pzxsum.synthesis.extraction.peeling import Peeler
-from pzxsum.synthesis.extraction.regrouping import multiply_out, regroup
-from pzxsum.synthesis.extraction.toffolis import peel_toffolis, straighten_one_variable
+from pzxsum.synthesis.extraction.peeling.peeler import Peeler
+from pzxsum.synthesis.extraction.peeling.regrouping import multiply_out, regroup
+from pzxsum.synthesis.extraction.peeling.toffolis import peel_toffolis, straighten_one_variable
+from pzxsum.synthesis.extraction.quota import Quota
 
 _MAX_PARITY_FACTORS = 4
 
@@ -63,10 +63,8 @@ def _substitute(growth: int, peeler: Peeler) -> None:
 
 
 # Each is tried from both ends. The later ones make longer circuits, which are harder to check.
-_MEANS: list[Callable[[Peeler], None]] = [
-    Peeler.peel,
-    _regroup,
-    _undo_toffolis,
+_GENTLE_MEANS: list[Callable[[Peeler], None]] = [Peeler.peel, _regroup, _undo_toffolis]
+_FORCEFUL_MEANS: list[Callable[[Peeler], None]] = [
     *(partial(_substitute, growth) for growth in (1, 8, 64, 512)),
     straighten_one_variable,
     _use_parities,
@@ -74,23 +72,25 @@ _MEANS: list[Callable[[Peeler], None]] = [
 ]
 
 
-def peel_both_ends(ps: PathSum, budget: Budget) -> Peeled:
-    """Raises NotUnitaryError where peeling shows that."""
-    work = thaw(ps, budget=budget)
+def peel_both_ends(ps: PathSum, quota: Quota, side: int, is_forceful: bool) -> Peeled:
+    """Side 0 starts at the outputs, and side 1 at the inputs. Raises NotUnitaryError where peeling shows that."""
+    budget, means = quota.budget, _GENTLE_MEANS + _FORCEFUL_MEANS * is_forceful
+    work = thaw(ps.adjoint() if side else ps, budget=budget)
     make_wires_affine(work)
     ends: tuple[list[Gate], list[Gate]] = ([], [])
-    fewest, side, failures = work.variable_count, 0, 0
+    fewest, failures = work.variable_count, 0
     while True:
-        peeler = Peeler(work)
+        quota.spend(30 * work.census().terms)
+        peeler = Peeler(work, quota)
         peeler.peel()
         if not (is_complete := peeler.finish()):
-            _MEANS[failures // 2](peeler)
+            means[failures // 2](peeler)
             is_complete = peeler.finish()
         failures = 0 if work.variable_count < fewest else failures + 1
         fewest = min(fewest, work.variable_count)
         ends[side].extend(peeler.gates)
         core = work.frozen()
-        if is_complete or failures == 2 * len(_MEANS):
+        if is_complete or failures == 2 * len(means):
             first = [gate.to_adjoint() for gate in ends[1]]
             return Peeled(first, core.adjoint() if side else core, ends[0][::-1], is_complete)
         side, work = 1 - side, thaw(core.adjoint(), budget=budget)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from pyzx.circuit.gates import CNOT, Gate
+from pyzx.circuit.gates import CNOT, NOT, SWAP, Gate
 
-from pzxsum.algebra.bit_masks import members
+from pzxsum.algebra.bit_masks import Span, members
 
 
 def gather(recipes: Sequence[int]) -> tuple[list[Gate], list[int]]:
@@ -25,3 +25,17 @@ def gather(recipes: Sequence[int]) -> tuple[list[Gate], list[int]]:
                 if rows[other] >> target & 1:
                     rows[other] ^= controls
     return gates, targets
+
+
+def affine_gates(recipes: Sequence[int], negations: Sequence[bool]) -> list[Gate] | None:
+    """Gates that put parity i, negated or not, on wire i. None if the parities are not independent."""
+    if any(map(Span().add, recipes)):
+        return None
+    gates, wires = gather(recipes)
+    gates += [NOT(wire) for wire, is_negated in zip(wires, negations, strict=True) if is_negated]
+    for qubit in range(len(wires)):
+        if wires[qubit] != qubit:
+            gates.append(SWAP(qubit, wires[qubit]))
+            wires[wires.index(qubit)] = wires[qubit]
+            wires[qubit] = qubit
+    return gates

@@ -11,8 +11,8 @@ from pzxsum.algebra.phase import Terms, add_term
 from pzxsum.circuits.gate_synthesis import SMALL_FLIPS
 from pzxsum.circuits.gates import MultiControlledX
 from pzxsum.rewriting.working import WorkingSum
-from pzxsum.synthesis.extraction.peeling import Peeler
-from pzxsum.synthesis.extraction.regrouping import frontier_variables
+from pzxsum.synthesis.extraction.peeling.peeler import Peeler
+from pzxsum.synthesis.extraction.peeling.regrouping import frontier_variables
 
 _MAX_CANDIDATES = 24
 _MAX_FLIPS = 64
@@ -71,8 +71,8 @@ def peel_toffolis(peeler: Peeler) -> bool:
     for x in holders:
         if peeler.is_on_input(x) or work.term_counts(x).products:
             continue
-        work.budget.check("extracting a circuit")
         cofactors = _cofactors(work, x, frontier)
+        peeler.quota.spend(400 * len(cofactors))
         for controls in _candidates(monomials_with, x, cofactors, frontier):
             if (saving := _saving(work, x, cofactors, controls)) > 0:
                 moves.append((saving, x, controls))

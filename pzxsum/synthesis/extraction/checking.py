@@ -1,0 +1,85 @@
+"""Proving that a circuit has a sum's matrix, with help for `verify` where its rules would not see that."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from pyzx.circuit import Circuit
+
+from pzxsum.budget import Budget
+from pzxsum.circuits.building.sums import build, reduced_program
+from pzxsum.circuits.lowering.circuits import lower
+from pzxsum.equivalence import Verdict
+from pzxsum.equivalence.decision import decide
+from pzxsum.equivalence.problem.criterion import Criterion
+from pzxsum.equivalence.problem.operands import aligned
+from pzxsum.equivalence.verification import DEFAULT_TOLERANCE
+from pzxsum.pathsum import PathSum
+from pzxsum.rewriting.engine import rewrite
+from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
+from pzxsum.rewriting.rules.linear import TWINS
+from pzxsum.synthesis.extraction.factoring.identities import is_identity
+from pzxsum.synthesis.extraction.forms import expanded, may_hide_toffolis, product_count, working_sum
+from pzxsum.synthesis.extraction.peeling.regrouping import free_directions
+from pzxsum.synthesis.extraction.quota import Quota, attempt
+from pzxsum.synthesis.extraction.straight_lines import take_straight_line
+
+
+def verdict_on(a: Circuit, b: Circuit | PathSum, budget: Budget, rounds: int | None = None) -> Verdict:
+    """That of `verify`, global phase included, after at most so many of its rounds."""
+    operands = aligned(a, b, (), None, budget)
+    is_exact = operands.blur is None
+    criterion = Criterion(is_exact, 0 if is_exact else DEFAULT_TOLERANCE, False, operands.blur or 0)
+    return decide(operands, criterion, budget, rounds)
+
+
+def _without_twin_gates(miter: PathSum, quota: Quota) -> PathSum:
+    """A gate and its inverse meet as a direction in which no non-Clifford term changes, whatever the basis."""
+    work = working_sum(expanded(miter, quota), quota)
+    while True:
+        before = rewrite(work, (*AFFINE_RULES, TWINS)).variable_count
+        if before <= work.output_count:
+            break
+        quota.spend(20 * work.census().terms)
+        free_directions(work, work.variable_names(), frozenset(), 0)
+        if rewrite(work, AFFINE_RULES).variable_count == before:
+            break
+    return work.frozen()
+
+
+def _as_diagonal(miter: PathSum, quota: Quota) -> PathSum | None:
+    """The sum with no internal variable, if it is a classical program that gives back its inputs."""
+    work = working_sum(expanded(miter, quota), quota)
+    program = take_straight_line(work, quota)
+    return work.frozen() if program is not None and is_identity(program, quota) else None
+
+
+def _equal_claims(
+    circuit: Circuit, ps: PathSum, steps: int, budget: Budget
+) -> Iterator[tuple[Circuit, PathSum]]:
+    """Pairs that are equal if and only if these two are."""
+    nothing, program = Circuit(circuit.qubits), lower(circuit, None, budget).linear_map()
+    if not product_count(ps):  # The Clifford kernel cancels a long circuit far quicker than `verify` does.
+        yield nothing, reduced(reduced_program(program, AFFINE_RULES, budget).frozen().adjoint() @ ps, budget)
+    elif may_hide_toffolis(ps):
+        undo, residuals = build(program, budget).frozen().adjoint(), []
+        for miter in (ps @ undo, undo @ ps):
+            if (residual := attempt(partial(_without_twin_gates, miter), steps, budget)) is None:
+                break
+            if len(residual.variables) <= circuit.qubits:
+                yield nothing, residual
+            residuals.append(residual)
+        residuals.sort(key=lambda residual: len(residual.variables))
+        for residual in residuals:
+            if (diagonal := attempt(partial(_as_diagonal, residual), 2 * steps, budget)) is not None:
+                yield nothing, diagonal
+        yield from ((nothing, residual) for residual in residuals[:1])
+    yield circuit, ps
+
+
+def is_proved(circuit: Circuit, ps: PathSum, steps: int, rounds: int, budget: Budget) -> bool:
+    """Within limits on the work, and not on the time."""
+    for claim in _equal_claims(circuit, ps, steps, budget):
+        if (is_equal := verdict_on(*claim, budget, rounds).equivalent) is not None:
+            return is_equal
+        budget.check("checking the circuit that was found")
+    return False

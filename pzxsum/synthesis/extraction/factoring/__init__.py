@@ -1,0 +1,1 @@
+"""Boolean polynomials as short circuits: signs and reversible maps, factored by changes of variable."""

@@ -1,0 +1,80 @@
+"""A reversible map, given as a straight-line program, as a circuit that works in place.
+
+Steps are multiplied out in order, and flips at the input end factor the result again. With one step at a time this
+retraces the circuit that the program came from. With many, it sees what cancels between them.
+"""
+
+from functools import reduce
+from operator import or_
+
+from pyzx.circuit.gates import Gate
+
+from pzxsum.algebra.bit_masks import members, to_mask
+from pzxsum.synthesis.extraction.factoring.gathering import affine_gates
+from pzxsum.synthesis.extraction.factoring.polynomials import Flip
+from pzxsum.synthesis.extraction.factoring.signs import flip_gates
+from pzxsum.synthesis.extraction.factoring.tangles import lighten
+from pzxsum.synthesis.extraction.factoring.truth_tables import permutation_flips
+from pzxsum.synthesis.extraction.factoring.undoing import StraightLine, Undoing
+from pzxsum.synthesis.extraction.quota import Quota
+
+_MAX_TABLE_BITS = 12
+
+
+def _multiply_out_steps(undoing: Undoing, window: int) -> None:
+    table = undoing.left.table
+    least = len(table)
+    while undoing.steps and not undoing.quota.is_spent:
+        if not window:
+            undoing.clear_targets()
+        undoing.multiply_out(undoing.steps[0])
+        while undoing.steps and len(table) < least + window:
+            undoing.multiply_out(undoing.steps[0])
+        undoing.factor()
+        if undoing.steps and len(table) > least + window and undoing.clear_targets():
+            undoing.factor()
+        least = min(least, len(table))
+
+
+def _finish_by_truth_table(undoing: Undoing) -> bool:
+    undoing.retire_targets()
+    left = undoing.left
+    inputs = [x for x in range(undoing.qubits) if not undoing.is_linear_in(x)]
+    outputs = list(members(reduce(or_, [left.table[m] for x in inputs for m in left.holding[x]], 0)))
+    if len(inputs) > _MAX_TABLE_BITS or len(outputs) != len(inputs):
+        return False
+    undoing.quota.spend(30 * len(inputs) << len(inputs))
+    rows = [left.row(place) for place in outputs]
+    found = permutation_flips([[to_mask(map(inputs.index, members(m))) for m in row] for row in rows])
+    if found is None:
+        return False
+    for made, flips, wires in ((undoing.first, found[0], inputs), (undoing.last, found[1], outputs)):
+        made += [Flip(wires[x], to_mask(wires[y] for y in members(controls))) for x, controls in flips]
+    for x, place, row in zip(inputs, outputs, rows, strict=True):
+        left.add(dict.fromkeys({*row} ^ {1 << x}, 1 << place))
+    return True
+
+
+def _remove_products(undoing: Undoing) -> bool:
+    while undoing.left.heavy():
+        has_targets = undoing.clear_targets() or undoing.align_targets()
+        if not has_targets and (undoing.quota.is_spent or not (undoing.retire_targets() or lighten(undoing))):
+            return _finish_by_truth_table(undoing)
+        undoing.factor()
+    return True
+
+
+def permutation_gates(program: StraightLine, window: int, quota: Quota) -> list[Gate] | None:
+    """None if no way is found. Steps are multiplied out together until they have added `window` monomials."""
+    undoing = Undoing(program, quota)
+    _multiply_out_steps(undoing, window)
+    if undoing.steps or not _remove_products(undoing):
+        return None
+    while undoing.last and undoing.last[-1].controls.bit_count() == 1:  # These fold into the affine map.
+        target, controls = undoing.last.pop()
+        undoing.left.add(dict.fromkeys(undoing.left.row(controls.bit_length() - 1), 1 << target))
+    rows = [undoing.left.row(place) for place in range(undoing.qubits)]
+    if (middle := affine_gates(list(map(sum, rows)), [0 in row for row in rows])) is None:
+        return None
+    first, last = (flip_gates(flips, undoing.qubits, quota) for flips in (undoing.first, undoing.last[::-1]))
+    return [*first, *middle, *last]

@@ -1,0 +1,1 @@
+"""Taking gates off the two ends of any unitary sum, in the order of its flow."""
