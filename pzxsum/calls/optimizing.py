@@ -50,7 +50,7 @@ def optimize(
     read = read_source(source, parameters, UNLIMITED if isinstance(source, Circuit) else budget)
     if not isinstance(read, Circuit):
         left = None if timeout is None else budget.within(budget.remaining()).timeout
-        read = to_circuit(read, parameters=parameters, timeout=left, max_memory=max_memory)
+        read = to_circuit(read, up_to_scalar=True, parameters=parameters, timeout=left, max_memory=max_memory)
     elif parameters:
         read = bound_circuit(read, parameters)
     return optimized(read, effort, seed or 0, budget)

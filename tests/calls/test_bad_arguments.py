@@ -110,6 +110,7 @@ def source_calls(source):
         "amplitude": {"source": source, "output": "11"},
         "amplitudes": {"source": source, "outputs": ["11"]},
         "state": {"source": source},
+        "optimize": {"source": source},
         "probability": {"source": source, "outcome": "11"},
         "expectation": {"source": source, "pauli": "ZZ"},
         "sample": {"source": source, "shots": 2},

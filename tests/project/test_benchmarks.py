@@ -107,4 +107,4 @@ def test_the_optimisers_are_counted_and_a_refuted_result_is_a_fault(tmp_path, ca
     monkeypatch.setattr(optimization, "run_once", lambda *_: Measurement(OK, [1], {"equivalent": False}))
     assert optimization.main([*command, "--search", "0.2"]) == 1
     printed = capsys.readouterr().out
-    assert "| adder | 14 / 17 | **8** /" in printed and "WRONG by PyZX, WRONG by PyZX" in printed
+    assert "| adder | 14 / 17 | 8 /" in printed and "WRONG by PyZX, WRONG by PyZX" in printed

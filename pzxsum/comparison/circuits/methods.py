@@ -33,7 +33,9 @@ def _teleport_reduce(problem: Problem) -> Circuit:
 
 
 def _to_circuit(problem: Problem) -> Circuit:
-    return to_circuit(problem.to_sum("full"), timeout=problem.timeout, max_memory=problem.max_memory)
+    return to_circuit(
+        problem.to_sum("full"), up_to_scalar=True, timeout=problem.timeout, max_memory=problem.max_memory
+    )
 
 
 def _optimize(effort: str, problem: Problem) -> Circuit:

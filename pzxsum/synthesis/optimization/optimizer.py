@@ -27,7 +27,7 @@ def _improved(circuit: Circuit, effort: str, seed: int, budget: Budget) -> list[
         if effort == "thorough":
             from pzxsum.synthesis.optimization.thorough import improve  # The fast way needs none of it.
 
-            improve(parts, seed, budget)
+            improve(parts, circuit.qubits, seed, budget)
     if all(part.gates is part.original for part in parts):
         return None
     gates: list[Gate] = []

@@ -28,13 +28,9 @@ class Part:
         self.is_exact = is_exact
         self.proof_seconds = 0.0  # The longest that a proof has taken.
 
-    def offer(self, operations: Operations, budget: Budget, model: list[Gate] | None = None) -> bool:
-        """Take a circuit if it is better, and `verify` proves it equal to the original or to this model of it."""
-        gates = gates_like(self.original, operations, self.is_exact, budget)
-        if (counts := counts_of(gates)) >= self.counts:
-            return False
+    def proves(self, old: list[Gate], new: list[Gate], budget: Budget) -> bool:
         start, limit = time.monotonic(), budget.within(budget.timeout or _DEFAULT_PROOF_SECONDS)
-        a, b = (as_circuit(side, self.qubits) for side in (model or self.original, gates))
+        a, b = as_circuit(old, self.qubits), as_circuit(new, self.qubits)
         verdict = verify(a, b, timeout=limit.timeout, max_memory=limit.max_memory, progress=False)
         self.proof_seconds = max(self.proof_seconds, time.monotonic() - start)
         if verdict.equivalent is False:
@@ -43,9 +39,19 @@ class Part:
                 RuntimeWarning,
                 stacklevel=2,
             )
-        if verdict.equivalent:
+        return verdict.equivalent is True
+
+    def offer(self, operations: Operations, model: list[Gate], budget: Budget) -> bool:
+        """Take a circuit if it is better, and proved equal to a model that is known to equal the original."""
+        gates = gates_like(self.original, operations, self.is_exact, budget)
+        if is_taken := (counts := counts_of(gates)) < self.counts and self.proves(model, gates, budget):
             self.gates, self.counts = gates, counts
-        return bool(verdict.equivalent)
+        return is_taken
+
+    def offer_tidied(self, model: list[Gate], budget: Budget) -> None:
+        program = program_of(model, self.qubits, budget)
+        self.is_exact &= program.scalar.is_exact
+        self.offer(tidied(program.operations, self.is_exact, budget)[0], model, budget)
 
     def take_pieces(self, pieces: "list[Part]") -> None:
         """Their originals, one after another, are this part's gates."""
@@ -54,17 +60,11 @@ class Part:
             self.counts = counts_of(self.gates)
 
     def tidy(self, budget: Budget) -> None:
-        if not self.original:
-            return
-        self._tidy(self.original, budget)
+        if self.original:
+            self.offer_tidied(self.original, budget)
         if not set(map(type, self.gates)).isdisjoint(_MANY_CONTROLS):
             # Their synthesis is what those gates mean to PyZX, and its rotations merge too.
-            self._tidy([part for gate in self.gates for part in _spelt_out(gate)], budget)
-
-    def _tidy(self, model: list[Gate], budget: Budget) -> None:
-        program = program_of(model, self.qubits, budget)
-        self.is_exact &= program.scalar.is_exact
-        self.offer(tidied(program.operations, self.is_exact, budget)[0], budget, model)
+            self.offer_tidied([part for gate in self.gates for part in _spelt_out(gate)], budget)
 
 
 def _spelt_out(gate: Gate) -> list[Gate]:

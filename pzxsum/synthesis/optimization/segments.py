@@ -80,6 +80,10 @@ def qubits_of(gate: Gate) -> list[int]:
     return single + [qubit for name in ("targets", "controls", "qubits") for qubit in fields.get(name, ())]
 
 
+def is_wide(gate: Gate) -> bool:
+    return isinstance(gate, MultiControlledPhase | MultiControlledX) and len(qubits_of(gate)) > 3
+
+
 def segments_of(gates: Iterable[Gate], budget: Budget) -> list[Segment]:
     """Fixed gates keep their order. Another gate moves ahead of those that share no qubit with it or its past."""
     listed = list(gates)

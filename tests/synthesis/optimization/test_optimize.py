@@ -23,7 +23,7 @@ from pzxsum.circuits.gate_synthesis import flip_borrowing
 from pzxsum.circuits.operations import Operations
 from pzxsum.circuits.program import X
 from pzxsum.synthesis.counting import gate_counts
-from pzxsum.synthesis.optimization import parts, thorough
+from pzxsum.synthesis.optimization import parts, pieces, thorough
 
 pytestmark = pytest.mark.filterwarnings("error:optimize made a wrong circuit")
 
@@ -149,6 +149,20 @@ def test_a_gate_with_very_many_controls_stays_whole(effort):
     assert result.gates.count(gates.S(0)) == 1 and pzxsum.verify(circuit, result)
 
 
+def test_thorough_borrows_an_idle_qubit_unless_it_has_been_measured():
+    circuit, wide = zx.Circuit(8, bit_amount=1), MultiControlledX([0, 1, 2, 3, 5], 6, [1, 0, 1, 1, 0])
+    circuit.gates = [gates.HAD(0), wide, gates.HAD(1), wide]
+    result = optimize(circuit, "thorough")
+    assert result.tcount() <= 64 < optimize(circuit).tcount()
+    assert_same_unitary(unitary(result), unitary(circuit))
+    circuit.gates[:0] = [gates.Measurement(qubit, 0) for qubit in (4, 7, 0)]
+    result = optimize(circuit, "thorough")
+    assert result.gates[:3] == circuit.gates[:3]
+    assert {4, 7}.isdisjoint(
+        vars(gate).get(role) for gate in result.gates[3:] for role in ("control", "target")
+    )
+
+
 @pytest.mark.parametrize("effort", EFFORTS)
 def test_measuring_circuits_keep_their_outcomes(effort):
     gains = 0
@@ -255,7 +269,7 @@ def test_thorough_finds_what_merging_cannot(monkeypatch, circuit, most):
 
 
 def test_a_long_circuit_is_improved_piece_by_piece(monkeypatch):
-    monkeypatch.setattr(thorough, "_PIECE_ROTATIONS", 40)
+    monkeypatch.setattr(pieces, "_MAX_ROTATIONS", 40)
     circuit = random_circuit(0, 5, 1200, ("CNOT",) * 40 + ("T",) * 20 + ("HAD",))
     result = optimize(circuit, "thorough")
     assert result.tcount() < optimize(circuit).tcount()
