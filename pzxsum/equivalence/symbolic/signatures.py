@@ -21,6 +21,7 @@ from pzxsum.rewriting.working import WorkingSum
 _BITS_PER_VARIABLE = 3
 _SPARE_BITS = 128
 _ADDITIONS_PER_STEP = 32
+_SHARES_WHILE_GAINING = 8  # Of the steps. A run that has got past its first round usually ends in a proof.
 
 
 class _Prints:
@@ -120,24 +121,27 @@ def _free_along(work: WorkingSum, directions: list[list[int]]) -> bool:
     return is_freed
 
 
-def _afforded(steps: int, variables: int, work: WorkingSum) -> int:
-    """The steps so far, with those of an elimination on so many variables."""
-    steps += work.variable_count + variables**2 // _ADDITIONS_PER_STEP
-    if steps > work.steps_left:
+def _steps_of_round(work: WorkingSum, variables: int) -> int:
+    return work.variable_count + variables**2 // _ADDITIONS_PER_STEP
+
+
+def _require_steps(steps: int, limit: int) -> None:
+    if steps > limit:
         raise BudgetError("Rewriting has had its share.")
-    return steps
 
 
 def rewrite_by_signatures(work: WorkingSum) -> None:
     """The affine rules, and this whenever they are stuck."""
     count = rewrite(work, AFFINE_RULES).variable_count
-    steps, hashes, before = _afforded(0, count, work), _Prints(count), dict[int, int]()
+    _require_steps(_steps_of_round(work, count), work.steps_left)
     work.budget.require_memory(count * (count + work.census().non_clifford), "Rewriting T gates together")
+    steps, hashes, before = 0, _Prints(count), dict[int, int]()
     while not rewrite(work, AFFINE_RULES).is_zero:
         prints = hashes.by_variable(work)
         # What has just changed is nearly always enough, and is far less than the whole sum.
         changed = [x for x, value in prints.items() if before.get(x) != value]
-        steps, before = _afforded(steps, len(changed), work), prints
+        steps, before = steps + _steps_of_round(work, len(changed)), prints
+        _require_steps(steps, _SHARES_WHILE_GAINING * work.steps_left)
         if _free_along(work, list(_directions(prints, changed, work))):
             continue
         if len(changed) == len(prints):

@@ -21,6 +21,7 @@ from pzxsum.synthesis.optimization.segments import is_wide
 from pzxsum.synthesis.writing import program_of
 
 _MAX_TERMS = 400
+_MAX_T_COUNT = 1000  # Two longer circuits with nothing in common are seldom proved equal.
 _MAX_SECONDS = 30.0  # Far more than it takes, unless the proof is hopeless.
 _SECONDS_PER_TERM, _SECONDS_PER_NARROW_GATE = 2e-3, 2e-5
 
@@ -56,6 +57,7 @@ def resynthesise(part: Part, wires: list[int], allowance: Allowance) -> None:
         options = [
             tidy(found.gates, len(wires), budget) for found in candidates(work.frozen(), QUICK, budget)
         ]
-        if options:
-            best = program_of(min(options, key=counts_of), len(wires), budget).operations
-            part.offer(relabelled(best, wires), part.original, budget)
+        best = min(options, key=counts_of, default=None)
+        if best is not None and counts_of(best).t_count <= _MAX_T_COUNT:
+            operations = program_of(best, len(wires), budget).operations
+            part.offer(relabelled(operations, wires), part.original, budget)

@@ -15,6 +15,13 @@ from pzxsum.synthesis.optimization.segments import segments_of, without_global_p
 EFFORTS = ("fast", "thorough")
 
 
+def _copied(gate: Gate) -> Gate:
+    """Several times as quick as `copy.copy`, which matters once the time is up."""
+    twin = object.__new__(type(gate))
+    twin.__dict__ = gate.__dict__.copy()
+    return twin
+
+
 def _improved(circuit: Circuit, effort: str, seed: int, budget: Budget) -> list[Gate] | None:
     with suppress(UnsupportedError):  # A symbol may stay unbound. Other errors name a gate by its place here.
         lower(circuit, None, budget)
@@ -32,8 +39,8 @@ def _improved(circuit: Circuit, effort: str, seed: int, budget: Budget) -> list[
         return None
     gates: list[Gate] = []
     for part, segment in zip(parts, segments, strict=True):
-        gates += map(copy.copy, part.gates) if part.gates is part.original else part.gates
-        gates += map(copy.copy, segment.fixed)
+        gates += map(_copied, part.gates) if part.gates is part.original else part.gates
+        gates += map(_copied, segment.fixed)
     return gates
 
 
@@ -42,5 +49,5 @@ def optimized(circuit: Circuit, effort: str, seed: int, budget: Budget) -> Circu
     result, gates = copy.copy(circuit), None
     with suppress(BudgetError):
         gates = _improved(circuit, effort, seed, budget)
-    result.gates = [*map(copy.copy, without_global_phases(circuit.gates))] if gates is None else gates
+    result.gates = [*map(_copied, without_global_phases(circuit.gates))] if gates is None else gates
     return result

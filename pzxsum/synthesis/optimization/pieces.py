@@ -24,7 +24,7 @@ _MAX_ROTATIONS, _MAX_GATES, _MAX_QUBITS = 2048, 20_000, 256
 _RELATION_FAILURES = 6
 _PATIENCE_WITH_TIMEOUT = 20
 # Seconds of work for each operation.
-_PATIENCE, _RELATIONS = 2e-3, 3e-5
+_PATIENCE, _RELATIONS, _PROOF = 2e-3, 3e-5, 5e-5
 
 
 def cut_up(gates: list[Gate], budget: Budget) -> Iterator[list[Gate]]:
@@ -55,7 +55,8 @@ class _Piece:
         self.wires = operations.wires()
         self.operations = relabelled(operations, {wire: place for place, wire in enumerate(self.wires)})
 
-    def _offer(self, operations: Operations, model: list[Gate]) -> bool:
+    def _offer(self, operations: Operations, model: list[Gate], allowance: Allowance) -> bool:
+        allowance.spend(_PROOF * len(operations))
         return self.part.offer(relabelled(operations, self.wires), model, self.budget)
 
     def merge_related(self, allowance: Allowance) -> None:
@@ -66,7 +67,7 @@ class _Piece:
             seed, failures = self.rng.getrandbits(32), failures + 1
             if found.non_clifford_count() < best.non_clifford_count():
                 best, failures = tidied(found, self.part.is_exact, self.budget)[0], 0
-        if size_of(best) < size_of(self.operations) and self._offer(best, self.part.gates):
+        if size_of(best) < size_of(self.operations) and self._offer(best, self.part.gates, allowance):
             self.operations = best
 
     def lower_ranks(self, allowance: Allowance, patience: float) -> None:
@@ -77,7 +78,7 @@ class _Piece:
             this_round = allowance.share(share)
             sweeps.run(this_round.share(0.9), patience)
             writing = this_round.share(1, patience / 4)
-            self._offer(best_network(sweeps.best, self.part.is_exact, self.rng, writing), model)
+            self._offer(best_network(sweeps.best, self.part.is_exact, self.rng, writing), model, allowance)
             allowance.deadline -= 2 * self.part.proof_seconds
             if allowance.is_over:
                 break

@@ -12,6 +12,7 @@ from pzxsum.synthesis.optimization.pieces import cut_up, improve_piece
 from pzxsum.synthesis.optimization.segments import qubits_of
 
 _DEFAULT_SECONDS = 10.0
+_GATES_PER_DEFAULT, _MOST_DEFAULTS = 20_000, 6  # A longer circuit gets more in proportion.
 _SHARE_OF_TIMEOUT = 0.95
 
 
@@ -40,7 +41,10 @@ def improve(parts: list[Part], qubits: int, seed: int, budget: Budget) -> None:
     """The first part may borrow any of the circuit's qubits. Later, an idle one may have been measured."""
     rng = random.Random(seed)
     if budget.timeout is None:
-        allowance = Allowance(budget, _DEFAULT_SECONDS)
+        length = sum(len(part.gates) for part in parts)
+        allowance = Allowance(
+            budget, _DEFAULT_SECONDS * min(max(1, length / _GATES_PER_DEFAULT), _MOST_DEFAULTS)
+        )
     else:
         allowance = Allowance(budget, deadline=time.monotonic() + _SHARE_OF_TIMEOUT * budget.remaining())
     for part, share in _shares(parts, allowance):
