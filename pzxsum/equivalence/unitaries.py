@@ -165,14 +165,13 @@ def decide_circuits(
     methods = _symbolic_methods(whole, merged, width, criterion)
     methods[_CANCELLING] = _Numerical(pair, width, criterion, budget)
     first = [_COMPACT] if merged.rotations <= FEW_ROTATIONS else []
+    # Multiplying out is quickest where it works, but on many layers of T gates it is slow to fail.
+    is_layered = whole.operations.count_of(H) >= _MANY_HADAMARDS and not whole.operations.count_of(PRODUCT)
+    layered = [_TOGETHER] if is_layered else []
     if not criterion.is_exact:
-        first = [_DENSE, *first, _CANCELLING]
+        first = [_DENSE, *first, _CANCELLING, *layered]
     elif may_cut:
         methods[_WINDOWS] = _InWindows(pair, width, criterion, budget)
-        # Multiplying out is quickest where it works, but on many layers of T gates it is slow to fail.
-        is_layered = whole.operations.count_of(H) >= _MANY_HADAMARDS and not whole.operations.count_of(
-            PRODUCT
-        )
-        first += [_EASY, *[_TOGETHER] * is_layered, _EXPANDED, _COMPACT, _TOGETHER, _WINDOWS]
+        first += [_EASY, *layered, _EXPANDED, _COMPACT, _TOGETHER, _WINDOWS]
     portfolio = Portfolio({name: methods[name] for name in first} | methods)
     return first_verdict(portfolio, _MERGING, budget, rounds)
