@@ -12,11 +12,11 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
 from sum_oracle import CLIFFORD, CLIFFORD_T, EVERYDAY, brute_force, random_circuit, random_sum
 
-from pzxsum import PathSum, from_circuit, from_graph, ket, reduce, to_circuit, variables
+from pzxsum import PathSum, Scalar, from_circuit, from_graph, ket, reduce, to_circuit, variables
 from pzxsum.errors import BudgetError, ExtractionError, InputError, NotUnitaryError
 from pzxsum.synthesis.extraction import circuits, last_resort
 from pzxsum.synthesis.extraction.peeling.both_ends import Peeled
-from pzxsum.synthesis.extraction.synthesis import Found
+from pzxsum.synthesis.extraction.synthesis import Candidate, Found
 
 x, y, z = variables(3)
 TOFFOLI = ("TOF", "CNOT", "NOT")
@@ -145,7 +145,7 @@ def test_a_unitary_that_defeats_extraction_is_not_called_otherwise(monkeypatch):
 
 @pytest.mark.parametrize("ps", [PathSum.z(), PathSum.z(2), PathSum([x], outputs=[x], inputs=[x], scalar=-1)])
 def test_a_wrong_circuit_is_never_returned(monkeypatch, ps):
-    monkeypatch.setattr(circuits, "candidates", lambda *_: [Found([], PathSum().scalar)])
+    monkeypatch.setattr(circuits, "candidates", lambda *_: [Candidate(Found([], Scalar(1)), [], (0,))])
     with pytest.raises(ExtractionError, match="not proved equal"):
         to_circuit(ps)
 

@@ -17,7 +17,7 @@ from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
 from pzxsum.rewriting.rules.linear import TWINS
-from pzxsum.synthesis.extraction.factoring.identities import is_identity
+from pzxsum.synthesis.extraction.factoring.comparing import FEW_INPUTS, are_equal
 from pzxsum.synthesis.extraction.forms import expanded, may_hide_toffolis, product_count, working_sum
 from pzxsum.synthesis.extraction.peeling.regrouping import free_directions
 from pzxsum.synthesis.extraction.quota import Quota, attempt
@@ -46,39 +46,45 @@ def _without_twin_gates(miter: PathSum, quota: Quota) -> PathSum:
     return work.frozen()
 
 
-def _as_diagonal(miter: PathSum, quota: Quota) -> PathSum | None:
-    """The sum with no internal variable, if it is a classical program that gives back its inputs."""
-    work = working_sum(expanded(miter, quota), quota)
-    program = take_straight_line(work, quota)
-    return work.frozen() if program is not None and is_identity(program, quota) else None
+def _diagonal_between(circuit: PathSum, ps: PathSum, quota: Quota) -> PathSum | None:
+    """circuit†·ps with no internal variable, if both sums take each basis state to the same one."""
+    works = [working_sum(expanded(side, quota), quota) for side in (circuit, ps)]
+    first, second = (take_straight_line(work, quota) for work in works)
+    if first is None or second is None or not are_equal(first, second, quota):
+        return None
+    return reduced(works[0].frozen().adjoint() @ works[1].frozen(), quota.budget)
 
 
-def _equal_claims(
-    circuit: Circuit, ps: PathSum, steps: int, budget: Budget
-) -> Iterator[tuple[Circuit, PathSum]]:
-    """Pairs that are equal if and only if these two are."""
+def _residuals(circuit: PathSum, ps: PathSum, steps: int, budget: Budget) -> Iterator[PathSum | None]:
+    """Sums that are the identity if and only if these two are equal. The likeliest to show it come first."""
+    tried, qubits = partial(attempt, steps=steps, budget=budget), len(ps.inputs)
+    residuals = []
+    for miter in (ps @ circuit.adjoint(), circuit.adjoint() @ ps):
+        if (residual := tried(partial(_without_twin_gates, miter))) is None:
+            return
+        if len(residual.variables) <= qubits:
+            yield residual
+        residuals.append(residual)
+    residuals.sort(key=lambda residual: len(residual.variables))
+    pairs = [(PathSum.identity(qubits), residuals[0]), (circuit, ps)]
+    for pair in pairs[::-1] if qubits <= FEW_INPUTS else pairs:
+        yield tried(partial(_diagonal_between, *pair))
+    yield residuals[0]
+
+
+def _claims(circuit: Circuit, ps: PathSum, steps: int, budget: Budget) -> Iterator[tuple[Circuit, PathSum]]:
     nothing, program = Circuit(circuit.qubits), lower(circuit, None, budget).linear_map()
     if not product_count(ps):  # The Clifford kernel cancels a long circuit far quicker than `verify` does.
         yield nothing, reduced(reduced_program(program, AFFINE_RULES, budget).frozen().adjoint() @ ps, budget)
     elif may_hide_toffolis(ps):
-        undo, residuals = build(program, budget).frozen().adjoint(), []
-        for miter in (ps @ undo, undo @ ps):
-            if (residual := attempt(partial(_without_twin_gates, miter), steps, budget)) is None:
-                break
-            if len(residual.variables) <= circuit.qubits:
-                yield nothing, residual
-            residuals.append(residual)
-        residuals.sort(key=lambda residual: len(residual.variables))
-        for residual in residuals:
-            if (diagonal := attempt(partial(_as_diagonal, residual), 2 * steps, budget)) is not None:
-                yield nothing, diagonal
-        yield from ((nothing, residual) for residual in residuals[:1])
+        residuals = _residuals(build(program, budget).frozen(), ps, steps, budget)
+        yield from ((nothing, residual) for residual in residuals if residual is not None)
     yield circuit, ps
 
 
 def is_proved(circuit: Circuit, ps: PathSum, steps: int, rounds: int, budget: Budget) -> bool:
     """Within limits on the work, and not on the time."""
-    for claim in _equal_claims(circuit, ps, steps, budget):
+    for claim in _claims(circuit, ps, steps, budget):
         if (is_equal := verdict_on(*claim, budget, rounds).equivalent) is not None:
             return is_equal
         budget.check("checking the circuit that was found")

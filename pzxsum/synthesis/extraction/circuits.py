@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 from pyzx.circuit import Circuit
 from pyzx.circuit.gates import Gate
@@ -18,13 +17,13 @@ from pzxsum.diagrams.plain_terms import written_phases
 from pzxsum.errors import ExtractionError, NotUnitaryError
 from pzxsum.origins import has_origin, origin_of
 from pzxsum.pathsum import PathSum, assemble
-from pzxsum.synthesis.counting import GateCounts, counts_of
 from pzxsum.synthesis.extraction.checking import is_proved, verdict_on
+from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.last_resort import found_at_any_cost
 from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
 from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH
 from pzxsum.synthesis.extraction.remembered import remembered
-from pzxsum.synthesis.extraction.synthesis import Found, candidates, tidy
+from pzxsum.synthesis.extraction.synthesis import Candidate, Found, candidate, candidates
 from pzxsum.synthesis.writing import as_circuit, program_of
 
 _MODULUS_TOLERANCE = 1e-9
@@ -34,39 +33,22 @@ _CHECK_ROUNDS = {QUICK: 1, THOROUGH: 2}
 _MAX_TERMS_TO_IMPROVE = 5000
 
 
-class _Option(NamedTuple):
-    found: Found
-    tidied: list[Gate]
-    counts: GateCounts
-
-
-def _option(found: Found, qubits: int, budget: Budget) -> _Option:
-    tidied = tidy(found.gates, qubits, budget)
-    return _Option(found, tidied, counts_of(tidied))
-
-
 def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
     """The two that must be equal."""
     scaled = assemble(ps.scalar / found.factor, ps.variables, ps.phase, ps.outputs, ps.inputs)
     return as_circuit(found.gates, len(ps.inputs)), scaled
 
 
-def _best_proved(options: Iterable[_Option], ps: PathSum, steps: int, budget: Budget) -> _Option | None:
+def _best_proved(options: Iterable[Candidate], ps: PathSum, steps: int, budget: Budget) -> Candidate | None:
     for option in sorted(options, key=lambda option: option.counts):
         if is_proved(*_claim(option.found, ps), steps, _CHECK_ROUNDS[steps], budget):
             return option
     return None
 
 
-def _options(ps: PathSum, steps: int, budget: Budget) -> list[_Option]:
-    """One for each set of counts, since a second is most likely the same circuit."""
-    options = [_option(found, len(ps.inputs), budget) for found in candidates(ps, steps, budget)]
-    return list({option.counts: option for option in reversed(options)}.values())[::-1]
-
-
 def _of_part(ps: PathSum, budget: Budget) -> Found | None:
     with suppress(NotUnitaryError):  # The whole may be unitary although a part is not.
-        if best := _best_proved(_options(ps, QUICK, budget), ps, THOROUGH, budget):
+        if best := _best_proved(candidates(ps, QUICK, budget), ps, THOROUGH, budget):
             return best.found
     return None
 
@@ -78,15 +60,15 @@ def _require_equal(a: Circuit, b: Circuit | PathSum, budget: Budget) -> None:
         raise ExtractionError(f"A circuit was found, but not proved equal to the sum: {verdict}")
 
 
-def _best(ps: PathSum, budget: Budget) -> _Option:
+def _best(ps: PathSum, budget: Budget) -> Candidate:
     qubits = len(ps.inputs)
     if has_origin(ps) and (found := remembered(origin_of(ps), partial(_of_part, budget=budget), budget)):
-        known = _option(found, qubits, budget)
+        known = candidate(found, qubits, budget)
         if len(ps.phase) + sum(map(len, ps.outputs + ps.inputs)) > _MAX_TERMS_TO_IMPROVE:
             return known
-        better = [option for option in _options(ps, QUICK, budget) if option.counts < known.counts]
+        better = [option for option in candidates(ps, QUICK, budget) if option.counts < known.counts]
         return _best_proved(better, ps, QUICK, budget) or known
-    options = _options(ps, THOROUGH, budget) or [_option(found_at_any_cost(ps, budget), qubits, budget)]
+    options = candidates(ps, THOROUGH, budget) or [candidate(found_at_any_cost(ps, budget), qubits, budget)]
     if best := _best_proved(options, ps, THOROUGH, budget):
         return best
     _require_equal(*_claim(options[0].found, ps), budget)
@@ -101,8 +83,8 @@ def proved_gates(ps: PathSum, budget: Budget) -> Found:
     if not ps.scalar:
         raise not_unitary("it is zero")
     found, tidied, _ = _best(ps, budget)
-    if tidied != found.gates:
-        _require_equal(as_circuit(found.gates, qubits), as_circuit(tidied, qubits), budget)
+    if tidied != (untidy := narrowed(found.gates, qubits)):
+        _require_equal(as_circuit(untidy, qubits), as_circuit(tidied, qubits), budget)
     phases: list[Gate] = [gate for gate in tidied if isinstance(gate, GlobalPhase)]
     gates = [gate for gate in tidied if not isinstance(gate, GlobalPhase)]
     return Found(gates, found.factor * program_of(phases, 1, budget).scalar)

@@ -80,7 +80,7 @@ class _Reader:
             return False
         while unknown := self._unknown():
             if not self._take_ready_steps():
-                self.quota.spend(50 * self.work.census().terms)
+                self.quota.spend(150 * self.work.census().terms)
                 free_directions(self.work, unknown, self.places.keys(), 0)
                 if not self._take_ready_steps():
                     return False

@@ -1,6 +1,7 @@
 """Gates for a unitary sum, from the sum alone: several methods on several forms of it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
 from pzxsum.errors import NotUnitaryError
 from pzxsum.pathsum import PathSum
-from pzxsum.synthesis.counting import counts_of
+from pzxsum.synthesis.counting import GateCounts, counts_of
 from pzxsum.synthesis.extraction.factoring.permutations import permutation_gates
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
@@ -28,6 +29,7 @@ from pzxsum.synthesis.extraction.straight_lines import take_straight_line
 from pzxsum.synthesis.tidying import tidied_gates
 
 _WINDOWS = (0, 100, 2000)
+_MERGING_GAIN = 2  # Flips may seem to cost this many times what is left of them after tidying.
 
 
 class Found(NamedTuple):
@@ -37,9 +39,15 @@ class Found(NamedTuple):
     factor: Scalar
 
 
-def tidy(gates: list[Gate], qubits: int, budget: Budget) -> list[Gate]:
-    """The same matrix, in the form that is handed out."""
-    return tidied_gates(narrowed(gates, qubits), qubits, budget)
+class Candidate(NamedTuple):
+    found: Found
+    tidied: list[Gate]  # The same matrix as the gates found, in the form that is handed out.
+    counts: GateCounts
+
+
+def candidate(found: Found, qubits: int, budget: Budget) -> Candidate:
+    tidied = tidied_gates(narrowed(found.gates, qubits), qubits, budget)
+    return Candidate(found, tidied, counts_of(tidied))
 
 
 def _peeled(ps: PathSum, side: int, is_forceful: bool, quota: Quota) -> Found | None:
@@ -47,7 +55,7 @@ def _peeled(ps: PathSum, side: int, is_forceful: bool, quota: Quota) -> Found | 
     return Found([*first, *last], core.scalar) if is_complete else None
 
 
-def _classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | None:
+def classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | None:
     """A diagonal gate, and the reversible program that follows it."""
     work = working_sum(ps, quota)
     if (program := take_straight_line(work, quota)) is None:
@@ -56,31 +64,33 @@ def _classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | 
     return None if diagonal is None else (diagonal, program)
 
 
-def _factored(diagonal: Found, program: StraightLine, window: int, quota: Quota) -> Found | None:
-    gates = permutation_gates(program, window, quota)
+def _factored(
+    diagonal: Found, program: StraightLine, window: int, ceiling: float, quota: Quota
+) -> Found | None:
+    gates = permutation_gates(program, window, ceiling, quota)
     return None if gates is None else Found([*diagonal.gates, *gates], diagonal.factor)
 
 
-def _attempts(ps: PathSum, steps: int, budget: Budget) -> Iterator[Found | None]:
-    tried = partial(attempt, steps=steps, budget=budget)
-    forms, plain = [ps], tried(partial(expanded, ps)) if may_hide_toffolis(ps) else None
-    for form in () if plain is None else (plain, tried(partial(cancelled, plain))):
-        if form is not None and product_count(form) < product_count(forms[-1]):
-            forms.append(form)
-    # Following the flow of a long circuit is no search, but takes many steps.
-    yield attempt(partial(_peeled, ps, 0, False), THOROUGH, budget)
-    if plain is None:
-        return
-    for side in range(2):
-        yield tried(partial(_peeled, forms[-1], side, True))
-    if parts := tried(partial(_classical_parts, plain)):
-        for window in _WINDOWS:
-            yield tried(partial(_factored, *parts, window))
-
-
-def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Found]:
+def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Candidate]:
     """What each method finds within so many steps, unchecked. Raises NotUnitaryError if one shows that."""
-    return [found for found in _attempts(ps, steps, budget) if found is not None]
+    kept: dict[GateCounts, Candidate] = {}  # A second with the same counts is most likely the same circuit.
+
+    def run(method: Callable[[Quota], Found | None], steps: int = steps) -> None:
+        if (found := attempt(method, steps, budget)) is not None:
+            made = candidate(found, len(ps.inputs), budget)
+            kept.setdefault(made.counts, made)
+
+    run(partial(_peeled, ps, 0, False), THOROUGH)  # Following a long flow is no search, but takes many steps.
+    if not may_hide_toffolis(ps) or (plain := attempt(partial(expanded, ps), steps, budget)) is None:
+        return list(kept.values())
+    if parts := attempt(partial(classical_parts, plain), steps, budget):
+        for window in _WINDOWS:
+            ceiling = _MERGING_GAIN * min(kept).t_count if kept else math.inf
+            run(partial(_factored, *parts, window, ceiling))
+    forms = [ps, plain, attempt(partial(cancelled, plain), steps, budget) or plain]
+    for side in range(2):
+        run(partial(_peeled, min(forms, key=product_count), side, True))
+    return list(kept.values())
 
 
 def peeled_at_any_cost(ps: PathSum, budget: Budget) -> Peeled:
@@ -91,8 +101,10 @@ def peeled_at_any_cost(ps: PathSum, budget: Budget) -> Peeled:
 def found_gates(ps: PathSum, budget: Budget) -> list[Gate] | None:
     """Unchecked gates with the sum's matrix up to a global phase, or None if none are found."""
     with suppress(NotUnitaryError):
-        options = [found.gates for found in candidates(ps, THOROUGH, budget)]
+        options = candidates(ps, THOROUGH, budget)
         if not options and (peeled := peeled_at_any_cost(ps, budget)).is_complete:
-            options = [[*peeled.first, *peeled.last]]
-        return min((tidy(gates, len(ps.inputs), budget) for gates in options), key=counts_of, default=None)
+            options = [
+                candidate(Found([*peeled.first, *peeled.last], peeled.core.scalar), len(ps.inputs), budget)
+            ]
+        return min(options, key=lambda option: option.counts).tidied if options else None
     return None

@@ -19,21 +19,23 @@ from pzxsum.synthesis.extraction.factoring.undoing import StraightLine, Undoing
 from pzxsum.synthesis.extraction.quota import Quota
 
 _MAX_TABLE_BITS = 12
+_SLACK_TERMS = 200
 
 
-def _multiply_out_steps(undoing: Undoing, window: int) -> None:
+def _multiply_out_steps(undoing: Undoing, window: int, ceiling: float) -> None:
+    """Stops early if flips no longer keep the table small."""
     table = undoing.left.table
     least = len(table)
-    while undoing.steps and not undoing.quota.is_spent:
-        if not window:
+    while undoing.steps and undoing.cost() < ceiling and not undoing.quota.is_spent:
+        if not window or len(table) > least + window:
             undoing.clear_targets()
         undoing.multiply_out(undoing.steps[0])
-        while undoing.steps and len(table) < least + window:
+        while window and undoing.steps and len(table) < least + window:
             undoing.multiply_out(undoing.steps[0])
         undoing.factor()
-        if undoing.steps and len(table) > least + window and undoing.clear_targets():
-            undoing.factor()
         least = min(least, len(table))
+        if len(table) > 2 * (least + window) + _SLACK_TERMS:
+            return
 
 
 def _finish_by_truth_table(undoing: Undoing) -> bool:
@@ -55,8 +57,10 @@ def _finish_by_truth_table(undoing: Undoing) -> bool:
     return True
 
 
-def _remove_products(undoing: Undoing) -> bool:
+def _remove_products(undoing: Undoing, ceiling: float) -> bool:
     while undoing.left.heavy():
+        if undoing.cost() > ceiling:
+            return False
         has_targets = undoing.clear_targets() or undoing.align_targets()
         if not has_targets and (undoing.quota.is_spent or not (undoing.retire_targets() or lighten(undoing))):
             return _finish_by_truth_table(undoing)
@@ -64,11 +68,14 @@ def _remove_products(undoing: Undoing) -> bool:
     return True
 
 
-def permutation_gates(program: StraightLine, window: int, quota: Quota) -> list[Gate] | None:
-    """None if no way is found. Steps are multiplied out together until they have added `window` monomials."""
+def permutation_gates(program: StraightLine, window: int, ceiling: float, quota: Quota) -> list[Gate] | None:
+    """Steps are multiplied out together until they have added `window` monomials.
+
+    None if no way is found, or none whose flips cost less than `ceiling` T gates.
+    """
     undoing = Undoing(program, quota)
-    _multiply_out_steps(undoing, window)
-    if undoing.steps or not _remove_products(undoing):
+    _multiply_out_steps(undoing, window, ceiling)
+    if undoing.steps or not _remove_products(undoing, ceiling) or undoing.cost() > ceiling:
         return None
     while undoing.last and undoing.last[-1].controls.bit_count() == 1:  # These fold into the affine map.
         target, controls = undoing.last.pop()

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from pzxsum.algebra.bit_masks import Span, members, to_mask
@@ -38,6 +40,12 @@ class Undoing:
         self.left = Polynomials(table, 1, quota)
         self.first: list[Flip] = []
         self.last: list[Flip] = []
+
+    def cost(self) -> int:
+        """About the T-count of the flips so far. One product costs the same for any number of targets."""
+        flips = self.first + self.last
+        self.quota.spend(len(flips))
+        return sum(next(run).cost for _, run in groupby(flips, key=attrgetter("controls")))
 
     def is_linear_in(self, x: int) -> bool:
         return self.left.holding[x] <= {1 << x}

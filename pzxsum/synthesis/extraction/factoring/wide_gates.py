@@ -5,11 +5,15 @@ relative phase Toffolis with an application to multiple control Toffoli optimiza
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from pyzx.circuit.gates import CCZ, CNOT, HAD, Gate, T
 
 from pzxsum.circuits.gate_synthesis import with_values
 from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
+from pzxsum.equivalence import verify
+from pzxsum.errors import ExtractionError
+from pzxsum.synthesis.writing import as_circuit
 
 
 def _inverse(gates: Sequence[Gate]) -> list[Gate]:
@@ -25,17 +29,28 @@ def _loose_flip(controls: Sequence[int], target: int, spare: Sequence[int]) -> l
 
     Each control but the last costs four T gates. It takes up to three controls, and two more for each spare.
     """
-    is_double = len(spare) < len(controls) - 2
-    rest = controls[1 + is_double :]
-    middle = kick = list[Gate]([CNOT(spare[0] if len(rest) > 1 else rest[0], target)])
-    if len(rest) > 1:
-        middle = [*kick, *_loose_flip(rest, spare[0], spare[1:]), *_inverse(kick)]
-    opening = [HAD(target), *_turn(controls[0], target)]
-    if is_double:
-        turn = _turn(controls[1], target)
-        opening.append(HAD(target))
-        middle = [*(kick if len(rest) > 1 else []), *turn, *middle, *_inverse(turn), *_inverse(kick)]
-    return [*opening, *middle, *_inverse(opening)]
+    opening: list[Gate] = []
+    closings: list[list[Gate]] = []
+    while len(controls) > 1:
+        is_double = len(spare) < len(controls) - 2
+        rest = controls[1 + is_double :]
+        # What the rest flips kicks this target before and after, so only the change counts.
+        kick = [CNOT(spare[0], target)] if len(rest) > 1 else []
+        before = [HAD(target), *_turn(controls[0], target)]
+        after = _inverse(before)
+        if is_double:
+            turn, last_kick = _turn(controls[1], target), kick or [CNOT(rest[0], target)]
+            before = [*before, HAD(target), *kick, *turn]
+            after = [*_inverse(turn), *last_kick, HAD(target), *after]
+        opening += [*before, *kick]
+        closings.append([*kick, *after])
+        if len(controls := rest) > 1:
+            target, spare = spare[0], spare[1:]
+    return [
+        *opening,
+        CNOT(controls[0], target),
+        *(gate for closing in reversed(closings) for gate in closing),
+    ]
 
 
 def sign_borrowing(qubits: Sequence[int], spare: Sequence[int]) -> list[Gate]:
@@ -55,6 +70,18 @@ def sign_borrowing(qubits: Sequence[int], spare: Sequence[int]) -> list[Gate]:
     return [*sign, *flip, *_inverse(sign), *_inverse(flip)]
 
 
+@lru_cache(maxsize=64)
+def _proved_sign(width: int, spares: int) -> list[Gate]:
+    """On the first qubits, borrowing the next. Each shape is proved once, which a whole circuit would make slow."""
+    qubits, wide = width + spares, list[Gate]([MultiControlledPhase(range(width))])
+    gates = sign_borrowing(range(width), range(width, qubits))
+    if not verify(
+        as_circuit(wide, qubits), as_circuit(gates, qubits), up_to_global_phase=False, progress=False
+    ):
+        raise ExtractionError(f"The circuit for a sign on {width} qubits is wrong. Please report this.")
+    return gates
+
+
 def _narrowed(gate: Gate, qubits: int) -> list[Gate]:
     if isinstance(gate, MultiControlledX):
         used, values, around = (*gate.controls, gate.target), (*gate.values, 1), [HAD(gate.target)]
@@ -64,8 +91,9 @@ def _narrowed(gate: Gate, qubits: int) -> list[Gate]:
         return [gate]
     if not 3 < len(used) < qubits:
         return [gate]
-    idle = [qubit for qubit in range(min(qubits, 2 * len(used))) if qubit not in used]
-    return with_values(used, values, [*around, *sign_borrowing(used, idle), *_inverse(around)])
+    idle = [qubit for qubit in range(min(qubits, 2 * len(used))) if qubit not in used][: len(used) - 3]
+    sign = [part.reposition([*used, *idle]) for part in _proved_sign(len(used), len(idle))]
+    return with_values(used, values, [*around, *sign, *_inverse(around)])
 
 
 def narrowed(gates: Iterable[Gate], qubits: int) -> list[Gate]:

@@ -139,11 +139,7 @@ class Peeler:
         signs = set[int]()
         for factors, angle in self._take_frontier_terms(recipes):
             parities = [_combine(recipes, factor)[1] for factor in factors]
-            if (
-                angle == PI
-                and all(len(factor) == 1 for factor in factors)
-                and all(p.bit_count() == 1 for p in parities)
-            ):
+            if angle == PI and all(len(factor) == 1 for factor in factors):  # Each has a wire to itself.
                 signs ^= {sum(parities)}
                 continue
             gates, wires = gather(parities)
