@@ -19,6 +19,7 @@ from pzxsum.origins import has_origin, origin_of
 from pzxsum.pathsum import PathSum, assemble
 from pzxsum.synthesis.extraction.checking import is_proved, verdict_on
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
+from pzxsum.synthesis.extraction.forms import is_large
 from pzxsum.synthesis.extraction.last_resort import found_at_any_cost
 from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
 from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH
@@ -29,8 +30,8 @@ from pzxsum.synthesis.writing import as_circuit, program_of
 _MODULUS_TOLERANCE = 1e-9
 _NEGLIGIBLE_PHASE = 1e-14
 _DEFAULT_CHECK_SECONDS = 120.0
+_TWO_QUBIT_GATES_PER_T = 10
 _CHECK_ROUNDS = {QUICK: 1, THOROUGH: 2}
-_MAX_TERMS_TO_IMPROVE = 5000
 
 
 def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
@@ -60,13 +61,19 @@ def _require_equal(a: Circuit, b: Circuit | PathSum, budget: Budget) -> None:
         raise ExtractionError(f"A circuit was found, but not proved equal to the sum: {verdict}")
 
 
+def _is_better(option: Candidate, known: Candidate) -> bool:
+    """A few T gates are not worth scrambling a circuit for."""
+    new, old = option.counts, known.counts
+    return new < old and new.two_qubit - old.two_qubit <= _TWO_QUBIT_GATES_PER_T * (old.t_count - new.t_count)
+
+
 def _best(ps: PathSum, budget: Budget) -> Candidate:
     qubits = len(ps.inputs)
     if has_origin(ps) and (found := remembered(origin_of(ps), partial(_of_part, budget=budget), budget)):
         known = candidate(found, qubits, budget)
-        if len(ps.phase) + sum(map(len, ps.outputs + ps.inputs)) > _MAX_TERMS_TO_IMPROVE:
+        if is_large(ps):
             return known
-        better = [option for option in candidates(ps, QUICK, budget) if option.counts < known.counts]
+        better = [option for option in candidates(ps, QUICK, budget) if _is_better(option, known)]
         return _best_proved(better, ps, QUICK, budget) or known
     options = candidates(ps, THOROUGH, budget) or [candidate(found_at_any_cost(ps, budget), qubits, budget)]
     if best := _best_proved(options, ps, THOROUGH, budget):

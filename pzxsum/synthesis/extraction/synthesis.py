@@ -19,6 +19,7 @@ from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.forms import (
     cancelled,
     expanded,
+    is_large,
     may_hide_toffolis,
     product_count,
     working_sum,
@@ -29,6 +30,7 @@ from pzxsum.synthesis.extraction.straight_lines import take_straight_line
 from pzxsum.synthesis.tidying import tidied_gates
 
 _WINDOWS = (0, 100, 2000)
+_MAX_GROWTH, _FEW_TERMS = 4, 100
 _MERGING_GAIN = 2  # Flips may seem to cost this many times what is left of them after tidying.
 
 
@@ -55,7 +57,7 @@ def _peeled(ps: PathSum, side: int, is_forceful: bool, quota: Quota) -> Found | 
     return Found([*first, *last], core.scalar) if is_complete else None
 
 
-def classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | None:
+def _classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | None:
     """A diagonal gate, and the reversible program that follows it."""
     work = working_sum(ps, quota)
     if (program := take_straight_line(work, quota)) is None:
@@ -81,15 +83,20 @@ def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Candidate]:
             kept.setdefault(made.counts, made)
 
     run(partial(_peeled, ps, 0, False), THOROUGH)  # Following a long flow is no search, but takes many steps.
-    if not may_hide_toffolis(ps) or (plain := attempt(partial(expanded, ps), steps, budget)) is None:
+    has_flow = bool(kept)
+    if (has_flow and is_large(ps)) or not may_hide_toffolis(ps):
         return list(kept.values())
-    if parts := attempt(partial(classical_parts, plain), steps, budget):
+    plain = attempt(partial(expanded, ps), steps, budget)
+    if plain is None or (has_flow and product_count(plain) > _MAX_GROWTH * product_count(ps) + _FEW_TERMS):
+        return list(kept.values())
+    if parts := attempt(partial(_classical_parts, plain), steps, budget):
         for window in _WINDOWS:
             ceiling = _MERGING_GAIN * min(kept).t_count if kept else math.inf
             run(partial(_factored, *parts, window, ceiling))
     forms = [ps, plain, attempt(partial(cancelled, plain), steps, budget) or plain]
-    for side in range(2):
-        run(partial(_peeled, min(forms, key=product_count), side, True))
+    smallest = min(forms, key=product_count)
+    for side in [1] if has_flow and smallest is ps else [0, 1]:
+        run(partial(_peeled, smallest, side, True))
     return list(kept.values())
 
 

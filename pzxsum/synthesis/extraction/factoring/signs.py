@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from typing import TypeAlias
 
 from pyzx.circuit.gates import HAD, Gate
 
@@ -9,8 +10,12 @@ from pzxsum.algebra.bit_masks import members
 from pzxsum.circuits.gate_synthesis import SMALL_FLIPS, phase_on_ones
 from pzxsum.circuits.gates import GlobalPhase, MultiControlledPhase, MultiControlledX
 from pzxsum.synthesis.extraction.factoring.gathering import gather
-from pzxsum.synthesis.extraction.factoring.polynomials import Flip, Polynomials
+from pzxsum.synthesis.extraction.factoring.polynomials import Flip, Polynomials, t_cost
 from pzxsum.synthesis.extraction.quota import Quota
+
+# Parities, each with the monomials that it multiplies; and each with products of parities.
+_Groups: TypeAlias = list[tuple[int, list[int]]]
+_Plan: TypeAlias = list[tuple[int, list[list[int]]]]
 
 
 def _sign(qubits: Collection[int]) -> list[Gate]:
@@ -21,8 +26,17 @@ def _undone(gates: list[Gate]) -> list[Gate]:
     return [gate.copy() for gate in reversed(gates)]
 
 
-def _by_linear_factor(monomials: Iterable[int]) -> dict[int, list[int]]:
-    """The polynomial as a sum of parities times cofactors, in which u·a + u·b is the one term (a + b)·u."""
+def _by_variable(monomials: Collection[int]) -> _Groups:
+    """The polynomial as a sum of its most frequent variables times cofactors."""
+    groups, counts = defaultdict[int, list[int]](list), Counter(x for m in monomials for x in members(m))
+    for monomial in sorted(monomials):
+        bit = 1 << max(members(monomial), key=counts.__getitem__)
+        groups[bit].append(monomial ^ bit)
+    return list(groups.items())
+
+
+def _by_parity(monomials: Collection[int]) -> _Groups:
+    """The same with parities, so that u·a + u·b is the one term (a + b)·u."""
     left, completions = set(monomials), defaultdict[int, int](int)
     for monomial in left:
         for x in members(monomial):
@@ -36,17 +50,13 @@ def _by_linear_factor(monomials: Iterable[int]) -> dict[int, list[int]]:
                     left.remove(monomial)
                     for y in members(monomial):
                         completions[monomial ^ 1 << y] ^= 1 << y
-    counts = Counter(x for monomial in left for x in members(monomial))
-    for monomial in sorted(left):
-        bit = 1 << max(members(monomial), key=counts.__getitem__)
-        groups[bit].append(monomial ^ bit)
-    return groups
+    return [*groups.items(), *_by_variable(left)]
 
 
-def _fewest_products(monomials: Iterable[int]) -> Iterator[tuple[int, int]]:
+def _fewest_products(monomials: Iterable[int]) -> Iterator[list[int]]:
     """A quadratic form as half its rank in products of two parities, by ab + aA + bB = (a + B)(b + A) + AB.
 
-    The last pairs may be a variable twice, which stands for the variable itself.
+    Single variables make up for the linear terms that this brings.
     """
     partners, squares = defaultdict[int, int](int), 0
     for monomial in monomials:
@@ -56,27 +66,53 @@ def _fewest_products(monomials: Iterable[int]) -> Iterator[tuple[int, int]]:
         a = min(live, key=lambda x: partners[x].bit_count())
         b = min(members(partners[a]), key=lambda x: partners[x].bit_count())
         left, right = partners[b], partners[a]
-        yield left, right
+        yield [left, right]
         squares ^= left & right
         for one, other in ((left, right), (right, left)):
             for x in members(one):
                 partners[x] ^= other
-    yield from ((1 << x, 1 << x) for x in members(squares))
+    yield from ([1 << x] for x in members(squares))
 
 
-def _controlled_sign(control: int, cofactor: list[int]) -> list[Gate]:
-    gates = [gate for rest in cofactor if rest.bit_count() != 2 for gate in _sign([control, *members(rest)])]
-    for left, right in _fewest_products(rest for rest in cofactor if rest.bit_count() == 2):
-        gathering, wires = gather([left] if left == right else [left, right])
-        gates += [*gathering, *_sign([control, *wires]), *_undone(gathering)]
-    return gates
+def _variables(monomial: int) -> list[int]:
+    return [1 << x for x in members(monomial)]
+
+
+def _with_least_rank(groups: _Groups) -> _Plan:
+    plan = []
+    for parity, cofactor in groups:
+        pairs = _fewest_products(rest for rest in cofactor if rest.bit_count() == 2)
+        plan.append((parity, [*(_variables(rest) for rest in cofactor if rest.bit_count() > 2), *pairs]))
+    return plan
+
+
+def _cost(plan: _Plan) -> tuple[int, int]:
+    """The T gates after merging, where a CCZ gate has one on each parity of its three; then about the CNOT gates."""
+    odd, wide, cnots = set[int](), 0, 0
+    for a, products in plan:
+        for factors in products:
+            cnots += 2 * sum(map(int.bit_count, factors)) + 2
+            if len(factors) == 2:
+                b, c = factors
+                odd ^= {a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c}
+            else:
+                wide += t_cost(len(factors) + 1)
+    return len(odd) + wide, cnots
 
 
 def _term_by_term(monomials: Collection[int]) -> list[Gate]:
     gates = [gate for m in sorted(monomials) if 0 < m.bit_count() < 3 for gate in _sign(list(members(m)))]
-    for parity, cofactor in _by_linear_factor(m for m in monomials if m.bit_count() >= 3).items():
-        gathering, (control,) = gather([parity])
-        gates += [*gathering, *_controlled_sign(control, cofactor), *_undone(gathering)]
+    products = [monomial for monomial in monomials if monomial.bit_count() >= 3]
+    groups = _by_variable(products)
+    as_written = [(bit, list(map(_variables, cofactor))) for bit, cofactor in groups]
+    plans = (as_written, _with_least_rank(groups), _with_least_rank(_by_parity(products)))
+    for parity, cofactor in min(plans, key=_cost):
+        outer, (control,) = gather([parity])
+        gates += outer
+        for factors in cofactor:
+            inner, wires = gather(factors)
+            gates += [*inner, *_sign([control, *wires]), *_undone(inner)]
+        gates += _undone(outer)
     return gates
 
 
@@ -90,7 +126,7 @@ def _flip(flip: Flip) -> Gate:
 def sign_gates(monomials: Collection[int], qubits: int, quota: Quota) -> list[Gate]:
     """Gates for (-1)^f, where each monomial of f is a mask of qubits, and none is the constant."""
     if len(monomials) < 2:
-        return _term_by_term(monomials)
+        return [gate for monomial in monomials for gate in _sign(list(members(monomial)))]
     f = Polynomials(dict.fromkeys(monomials, 1), 0, quota)
     flips = list(map(_flip, f.factor(sorted(f.holding), 2, qubits)))
     constant = [GlobalPhase(1)] if 0 in f.table else []
