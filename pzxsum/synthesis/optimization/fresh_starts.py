@@ -12,10 +12,9 @@ from pzxsum.circuits.program import Program
 from pzxsum.errors import BudgetError, NotUnitaryError
 from pzxsum.rewriting.reduction import FULL_RULES
 from pzxsum.synthesis.allowance import Allowance
-from pzxsum.synthesis.counting import counts_of
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.quota import QUICK
-from pzxsum.synthesis.extraction.synthesis import candidates, tidy
+from pzxsum.synthesis.extraction.synthesis import candidates
 from pzxsum.synthesis.optimization.parts import Part
 from pzxsum.synthesis.optimization.segments import is_wide
 from pzxsum.synthesis.writing import program_of
@@ -54,10 +53,7 @@ def resynthesise(part: Part, wires: list[int], allowance: Allowance) -> None:
         if (terms := census.non_clifford + census.wire_terms - 2 * len(wires)) > _MAX_TERMS:
             return
         allowance.spend(_SECONDS_PER_TERM * terms)
-        options = [
-            tidy(found.gates, len(wires), budget) for found in candidates(work.frozen(), QUICK, budget)
-        ]
-        best = min(options, key=counts_of, default=None)
-        if best is not None and counts_of(best).t_count <= _MAX_T_COUNT:
-            operations = program_of(best, len(wires), budget).operations
+        best = min(candidates(work.frozen(), QUICK, budget), key=lambda each: each.counts, default=None)
+        if best is not None and best.counts.t_count <= _MAX_T_COUNT:
+            operations = program_of(best.tidied, len(wires), budget).operations
             part.offer(relabelled(operations, wires), part.original, budget)
