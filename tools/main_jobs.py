@@ -38,6 +38,7 @@ def main() -> None:
     for method in METHODS:
         value = complex(pzxsum.amplitude(circuit, "0" * 6, method=method))
         assert cmath.isclose(value, expected, abs_tol=1e-9), (method, value)
+    assert pzxsum.optimize(circuit, "thorough").tcount() < circuit.tcount()
     print(f"pzxsum works in {package}, with the {INSTRUCTIONS} kernels.")
 
 
