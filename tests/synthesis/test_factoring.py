@@ -14,7 +14,7 @@ from pzxsum import MultiControlledPhase, MultiControlledX
 from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
 from pzxsum.synthesis.counting import counts_of
-from pzxsum.synthesis.extraction.factoring import comparing
+from pzxsum.synthesis.extraction.factoring import evaluating
 from pzxsum.synthesis.extraction.factoring.permutations import permutation_gates
 from pzxsum.synthesis.extraction.factoring.signs import sign_gates
 from pzxsum.synthesis.extraction.factoring.truth_tables import permutation_flips
@@ -92,14 +92,14 @@ def test_a_map_that_is_not_reversible_gets_no_gates():
     assert permutation_gates(StraightLine([], outputs), 0, np.inf, quota()) is None
 
 
-@pytest.mark.parametrize("few", [0, comparing.FEW_INPUTS])
+@pytest.mark.parametrize("few", [0, evaluating.FEW_INPUTS])
 def test_programs_that_differ_on_one_input_in_a_million(monkeypatch, few):
-    monkeypatch.setattr(comparing, "FEW_INPUTS", few)
+    monkeypatch.setattr(evaluating, "FEW_INPUTS", few)
     wires, controls = [[1 << x] for x in range(19)], (1 << 19) - 1
     flat = StraightLine([], [*wires, [1 << 19, controls]])
     nested = StraightLine([[0b111]], [*wires, [1 << 19, 1 << 20 | controls & ~0b111]])
-    assert comparing.are_equal(flat, nested, quota())
-    assert not comparing.are_equal(flat, StraightLine([], [*wires, [1 << 19]]), quota())
+    assert evaluating.are_equal(flat, nested, quota())
+    assert not evaluating.are_equal(flat, StraightLine([], [*wires, [1 << 19]]), quota())
 
 
 def test_a_quota_ends_a_search_and_then_the_attempt():

@@ -17,7 +17,7 @@ from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
 from pzxsum.rewriting.rules.linear import TWINS
-from pzxsum.synthesis.extraction.factoring.comparing import FEW_INPUTS, are_equal
+from pzxsum.synthesis.extraction.factoring.evaluating import FEW_INPUTS, are_equal
 from pzxsum.synthesis.extraction.forms import expanded, may_hide_toffolis, product_count, working_sum
 from pzxsum.synthesis.extraction.peeling.regrouping import free_directions
 from pzxsum.synthesis.extraction.quota import Quota, attempt

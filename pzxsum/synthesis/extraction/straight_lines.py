@@ -10,10 +10,13 @@ from pzxsum.algebra import boolean
 from pzxsum.algebra.angles import PI
 from pzxsum.algebra.bit_masks import to_mask
 from pzxsum.algebra.boolean import AFFINE_TRUE, TRUE, Monomial, Polynomial
+from pzxsum.algebra.expression import BooleanPolynomial
 from pzxsum.rewriting.working import WorkingSum
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
 from pzxsum.synthesis.extraction.peeling.regrouping import free_directions, multiply_out
 from pzxsum.synthesis.extraction.quota import Quota
+
+_MAX_UNKNOWN_FACTORS = 2
 
 
 class _Reader:
@@ -74,6 +77,26 @@ class _Reader:
                 self._take_step(w)
         return len(self.steps) > before
 
+    def _solve_for_one(self) -> bool:
+        """Rewriting may have defined steps by each other. Put the one that needs the fewest into the rest."""
+        work, options = self.work, []
+        for w in self._unknown():
+            if work.is_internal(w) and not work.angle_on([w]) % PI and (cofactor := work.cofactor(w)):
+                self.quota.spend(20 * len(cofactor))
+                factors = boolean.variables_of(m for m in cofactor if len(m) > 1)
+                solvable = set(work.neighbours(w)) - factors - self.places.keys()
+                if solvable and factors & self.places.keys():
+                    options.append((len(factors - self.places.keys()), w, min(solvable), cofactor))
+        if not options or (best := min(options))[0] > _MAX_UNKNOWN_FACTORS:
+            return False
+        _, w, v, cofactor = best
+        value = cofactor ^ boolean.variable(v) ^ (TRUE if work.angle_on([w]) else boolean.FALSE)
+        work.drop(w)
+        work.substitute(v, BooleanPolynomial(value))
+        work.drop(v)
+        work.sqrt2_power += 2
+        return True
+
     def read(self) -> bool:
         """False if some variable is neither an input, nor a step, nor a witness."""
         if not self._read_inputs():
@@ -82,7 +105,7 @@ class _Reader:
             if not self._take_ready_steps():
                 self.quota.spend(150 * self.work.census().terms)
                 free_directions(self.work, unknown, self.places.keys(), 0)
-                if not self._take_ready_steps():
+                if not (self._take_ready_steps() or self._solve_for_one()):
                     return False
         return True
 

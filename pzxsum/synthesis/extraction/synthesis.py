@@ -13,6 +13,7 @@ from pzxsum.budget import Budget
 from pzxsum.errors import NotUnitaryError
 from pzxsum.pathsum import PathSum
 from pzxsum.synthesis.counting import GateCounts, counts_of
+from pzxsum.synthesis.extraction.factoring.evaluating import without_steps
 from pzxsum.synthesis.extraction.factoring.permutations import permutation_gates
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
@@ -69,6 +70,8 @@ def _classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | 
 def _factored(
     diagonal: Found, program: StraightLine, window: int, ceiling: float, quota: Quota
 ) -> Found | None:
+    if window == _WINDOWS[-1]:
+        program = without_steps(program, quota) or program
     gates = permutation_gates(program, window, ceiling, quota)
     return None if gates is None else Found([*diagonal.gates, *gates], diagonal.factor)
 

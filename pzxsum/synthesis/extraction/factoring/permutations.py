@@ -26,6 +26,8 @@ def _multiply_out_steps(undoing: Undoing, window: int, ceiling: float) -> None:
     """Stops early if flips no longer keep the table small."""
     table = undoing.left.table
     least = len(table)
+    if not undoing.steps:
+        undoing.factor()
     while undoing.steps and undoing.cost() < ceiling and not undoing.quota.is_spent:
         if not window or len(table) > least + window:
             undoing.clear_targets()

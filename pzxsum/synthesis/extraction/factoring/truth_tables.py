@@ -11,7 +11,7 @@ import numpy as np
 from pzxsum.synthesis.extraction.factoring.polynomials import Flip
 
 
-def _transformed(ones: Iterable[int], bits: int) -> list[int]:
+def transformed(ones: Iterable[int], bits: int) -> list[int]:
     """From the monomials of a function to the points where it is 1, or back."""
     table = np.zeros(1 << bits, dtype=bool)
     table[list(ones)] = True
@@ -39,7 +39,7 @@ def permutation_flips(outputs: Sequence[Iterable[int]]) -> tuple[list[Flip], lis
     bits = len(outputs)
     image, first, last = [0] * (1 << bits), list[Flip](), list[Flip]()
     for target, monomials in enumerate(outputs):
-        for x in _transformed(monomials, bits):
+        for x in transformed(monomials, bits):
             image[x] |= 1 << target
     if len(set(image)) < len(image):
         return None
@@ -52,6 +52,6 @@ def permutation_flips(outputs: Sequence[Iterable[int]]) -> tuple[list[Flip], lis
             after.update(y for x in cycle if image[x] & bit != value for y in (image[x], image[x] ^ bit))
         moved = (image[x ^ bit if x in before else x] for x in range(len(image)))
         image = [y ^ bit if y in after else y for y in moved]
-        first += [Flip(target, monomial) for monomial in _transformed(before, bits)]
-        last += [Flip(target, monomial) for monomial in _transformed(after, bits)]
+        first += [Flip(target, monomial) for monomial in transformed(before, bits)]
+        last += [Flip(target, monomial) for monomial in transformed(after, bits)]
     return first, last

@@ -1,4 +1,4 @@
-"""Whether two straight-line programs compute the same map."""
+"""What a straight-line program computes, in a form that does not depend on how it is written."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
@@ -6,6 +6,7 @@ from operator import and_, xor
 
 from pzxsum.algebra.bit_masks import members
 from pzxsum.synthesis.extraction.factoring.polynomials import Table
+from pzxsum.synthesis.extraction.factoring.truth_tables import transformed
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine, Undoing
 from pzxsum.synthesis.extraction.quota import Quota
 
@@ -38,6 +39,18 @@ def _multiplied_out(program: StraightLine, quota: Quota) -> Table:
     while undoing.steps:
         undoing.multiply_out(undoing.steps[0])
     return undoing.left.table
+
+
+def without_steps(program: StraightLine, quota: Quota) -> StraightLine | None:
+    """Each output as a polynomial in the inputs, however large the steps would be. None if the inputs are many."""
+    qubits = len(program.outputs)
+    if qubits > _BITS_AT_ONCE:
+        return None
+    (columns,) = _truth_tables(program, quota)
+    quota.spend(qubits << qubits)
+    digits = (reversed(f"{column:b}") for column in columns)
+    ones = ([point for point, digit in enumerate(column) if digit == "1"] for column in digits)
+    return StraightLine([], [transformed(points, qubits) for points in ones])
 
 
 def are_equal(a: StraightLine, b: StraightLine, quota: Quota) -> bool:
