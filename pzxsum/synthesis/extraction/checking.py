@@ -37,10 +37,9 @@ def _without_twin_gates(miter: PathSum, quota: Quota) -> PathSum:
     work = working_sum(expanded(miter, quota), quota)
     while True:
         before = rewrite(work, (*AFFINE_RULES, TWINS)).variable_count
-        if before <= work.output_count:
+        if before <= work.output_count or quota.is_spent:
             break
-        quota.spend(20 * work.census().terms)
-        free_directions(work, work.variable_names(), frozenset(), 0)
+        free_directions(work, work.variable_names(), frozenset(), 0, quota)
         if rewrite(work, AFFINE_RULES).variable_count == before:
             break
     return work.frozen()
@@ -69,7 +68,8 @@ def _residuals(circuit: PathSum, ps: PathSum, steps: int, budget: Budget) -> Ite
     pairs = [(PathSum.identity(qubits), residuals[0]), (circuit, ps)]
     for pair in pairs[::-1] if qubits <= FEW_INPUTS else pairs:
         yield tried(partial(_diagonal_between, *pair))
-    yield residuals[0]
+    if len(residuals[0].phase) <= len(ps.phase):
+        yield residuals[0]
 
 
 def _claims(circuit: Circuit, ps: PathSum, steps: int, budget: Budget) -> Iterator[tuple[Circuit, PathSum]]:

@@ -31,7 +31,8 @@ _MODULUS_TOLERANCE = 1e-9
 _NEGLIGIBLE_PHASE = 1e-14
 _DEFAULT_CHECK_SECONDS = 120.0
 _TWO_QUBIT_GATES_PER_T = 10
-_CHECK_ROUNDS = {QUICK: 1, THOROUGH: 2}
+# Steps, and rounds of `verify`. A hard proof waits until no other candidate has an easy one.
+_EASY_PROOF, _HARD_PROOF = (3 * QUICK, 1), (THOROUGH, 2)
 
 
 def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
@@ -40,16 +41,18 @@ def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
     return as_circuit(found.gates, len(ps.inputs)), scaled
 
 
-def _best_proved(options: Iterable[Candidate], ps: PathSum, steps: int, budget: Budget) -> Candidate | None:
+def _best_proved(
+    options: Iterable[Candidate], ps: PathSum, effort: tuple[int, int], budget: Budget
+) -> Candidate | None:
     for option in sorted(options, key=lambda option: option.counts):
-        if is_proved(*_claim(option.found, ps), steps, _CHECK_ROUNDS[steps], budget):
+        if is_proved(*_claim(option.found, ps), *effort, budget):
             return option
     return None
 
 
 def _of_part(ps: PathSum, budget: Budget) -> Found | None:
     with suppress(NotUnitaryError):  # The whole may be unitary although a part is not.
-        if best := _best_proved(candidates(ps, QUICK, budget), ps, THOROUGH, budget):
+        if best := _best_proved(candidates(ps, QUICK, budget), ps, _HARD_PROOF, budget):
             return best.found
     return None
 
@@ -74,10 +77,11 @@ def _best(ps: PathSum, budget: Budget) -> Candidate:
         if is_large(ps):
             return known
         better = [option for option in candidates(ps, QUICK, budget) if _is_better(option, known)]
-        return _best_proved(better, ps, QUICK, budget) or known
+        return _best_proved(better, ps, _EASY_PROOF, budget) or known
     options = candidates(ps, THOROUGH, budget) or [candidate(found_at_any_cost(ps, budget), qubits, budget)]
-    if best := _best_proved(options, ps, THOROUGH, budget):
-        return best
+    for effort in (_EASY_PROOF, _HARD_PROOF):
+        if best := _best_proved(options, ps, effort, budget):
+            return best
     _require_equal(*_claim(options[0].found, ps), budget)
     return options[0]
 

@@ -103,8 +103,7 @@ class _Reader:
             return False
         while unknown := self._unknown():
             if not self._take_ready_steps():
-                self.quota.spend(150 * self.work.census().terms)
-                free_directions(self.work, unknown, self.places.keys(), 0)
+                free_directions(self.work, unknown, self.places.keys(), 0, self.quota)
                 if not (self._take_ready_steps() or self._solve_for_one()):
                     return False
         return True

@@ -7,6 +7,7 @@ from pzxsum.algebra.bit_masks import Span, members, to_mask
 from pzxsum.algebra.boolean import Monomial
 from pzxsum.rewriting.working import WorkingSum
 from pzxsum.synthesis.extraction.peeling.peeler import Peeler
+from pzxsum.synthesis.extraction.quota import Quota
 
 _MAX_TERMS_EACH = 4096
 
@@ -55,15 +56,17 @@ def _obstacles(work: WorkingSum, x: int, frontier: Set[int], first_fixed: int) -
     yield from {("factor", factor) for product in work.products_with(x) for factor in product if x in factor}
 
 
-def free_directions(work: WorkingSum, order: Sequence[int], frontier: Set[int], first_fixed: int) -> None:
+def free_directions(
+    work: WorkingSum, order: Sequence[int], frontier: Set[int], first_fixed: int, quota: Quota
+) -> None:
     """Find the directions along which only terms on the frontier change, and make each one a variable.
 
     A direction flips some of the variables in `order`, and none of the wires from position `first_fixed` on.
     """
     span, numbers, directions = Span(), dict[Hashable, int](), []
     for x in order:
-        work.budget.check("extracting a circuit")
-        obstacles = _obstacles(work, x, frontier, first_fixed)
+        obstacles = list(_obstacles(work, x, frontier, first_fixed))
+        quota.spend(40 + len(obstacles) * (15 + len(numbers) // 2000))
         if recipe := span.add(to_mask(numbers.setdefault(k, len(numbers)) for k in obstacles)):
             directions.append([order[place] for place in members(recipe)])
     for *others, x in directions:
@@ -75,4 +78,4 @@ def free_directions(work: WorkingSum, order: Sequence[int], frontier: Set[int], 
 def regroup(peeler: Peeler) -> None:
     work, frontier = peeler.work, frontier_variables(peeler).keys()
     order = sorted(work.variable_names(), key=lambda x: (x in frontier, x))
-    free_directions(work, order, frontier, work.output_count)
+    free_directions(work, order, frontier, work.output_count, peeler.quota)
