@@ -15,7 +15,7 @@ from pzxsum.budget import Budget
 from pzxsum.errors import BudgetError
 from pzxsum.synthesis.counting import counts_of
 from pzxsum.synthesis.extraction.factoring import evaluating
-from pzxsum.synthesis.extraction.factoring.permutations import permutation_gates
+from pzxsum.synthesis.extraction.factoring.permutations import undone
 from pzxsum.synthesis.extraction.factoring.signs import sign_gates
 from pzxsum.synthesis.extraction.factoring.truth_tables import permutation_flips
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
@@ -82,14 +82,14 @@ def test_a_wide_gate_costs_eight_t_gates_for_each_control(controls):
 @pytest.mark.parametrize("steps", [0, QUICK // 10])
 def test_any_permutation_with_or_without_a_search(seed, steps):
     image = random.Random(seed).sample(range(16), 16)
-    gates = permutation_gates(StraightLine([], polynomials_of(image)), 0, np.inf, quota(steps))
+    gates = undone(StraightLine([], polynomials_of(image)), 0, np.inf, quota(steps)).gates
     assert_allclose(matrix(gates, 4), np.eye(16)[:, image], atol=1e-9)
 
 
 def test_a_map_that_is_not_reversible_gets_no_gates():
     outputs = polynomials_of([0, 1, 2, 3, 4, 5, 6, 6])
     assert permutation_flips(outputs) is None
-    assert permutation_gates(StraightLine([], outputs), 0, np.inf, quota()) is None
+    assert undone(StraightLine([], outputs), 0, np.inf, quota()) is None
 
 
 @pytest.mark.parametrize("few", [0, evaluating.FEW_INPUTS])

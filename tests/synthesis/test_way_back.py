@@ -21,8 +21,8 @@ from pzxsum.errors import BudgetError, InputError, NotUnitaryError, UnsupportedE
 from pzxsum.origins import has_origin
 from pzxsum.synthesis.counting import gate_counts
 from pzxsum.synthesis.extraction import circuits
-from pzxsum.synthesis.extraction.checking import is_proved
-from pzxsum.synthesis.extraction.quota import QUICK
+from pzxsum.synthesis.extraction.checking import is_proved, is_retraced
+from pzxsum.synthesis.extraction.quota import QUICK, Quota
 from pzxsum.synthesis.extraction.synthesis import candidates, found_gates
 from pzxsum.synthesis.writing import as_circuit
 
@@ -72,7 +72,7 @@ def test_long_products_are_factored(route, circuit, most):
 @pytest.mark.parametrize("seed", range(6))
 def test_every_candidate_is_right_before_any_check(seed):
     circuit = random_circuit(seed, 5, 14, (*TOFFOLI, "CCZ", "S", "T")[: 4 + seed])
-    for found, tidied, _ in candidates(reduce(circuit.to_basic_gates()), QUICK // 5, Budget()):
+    for found, tidied, *_ in candidates(reduce(circuit.to_basic_gates()), QUICK // 5, Budget()):
         for gates in (found.gates, tidied):
             assert_allclose(
                 complex(found.factor) * unitary(as_circuit(gates, 5)), unitary(circuit), atol=1e-9
@@ -87,6 +87,17 @@ def test_the_check_sees_one_gate_more(extra):
     assert is_proved(as_circuit(gates, 7), ps, QUICK, 1, Budget())
     more = [GlobalPhase(1)] if extra == "phase" else random_circuit(0, 7, 1, (extra,)).gates
     assert not is_proved(as_circuit([*gates[:40], *more, *gates[40:]], 7), ps, QUICK, 1, Budget())
+
+
+def test_retracing_sees_a_wrong_flip_and_a_wrong_gate():
+    _, _, program, found = next(c.trail for c in candidates(reduce(adder(4)), QUICK, Budget()) if c.trail)
+    place = max(range(len(found.layers)), key=lambda place: len(found.layers[place].gates))
+    layer = found.layers[place]
+    for changed in (layer, layer._replace(gates=layer.gates[1:]), layer._replace(flips=[], gates=[])):
+        layers = [*found.layers[:place], changed, *found.layers[place + 1 :]]
+        assert is_retraced(program, found._replace(layers=layers), Quota(QUICK, Budget())) == (
+            changed is layer
+        )
 
 
 def test_found_gates_gives_none_for_what_is_not_unitary_and_keeps_to_its_budget():

@@ -17,11 +17,15 @@ from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
 from pzxsum.rewriting.rules.linear import TWINS
-from pzxsum.synthesis.extraction.factoring.evaluating import FEW_INPUTS, are_equal
+from pzxsum.synthesis.extraction.factoring.evaluating import FEW_INPUTS, are_equal, is_undone_by
+from pzxsum.synthesis.extraction.factoring.permutations import InPlace
+from pzxsum.synthesis.extraction.factoring.signs import flip_gate
+from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
 from pzxsum.synthesis.extraction.forms import expanded, may_hide_toffolis, product_count, working_sum
 from pzxsum.synthesis.extraction.peeling.regrouping import free_directions
 from pzxsum.synthesis.extraction.quota import Quota, attempt
 from pzxsum.synthesis.extraction.straight_lines import take_straight_line
+from pzxsum.synthesis.writing import as_circuit
 
 
 def verdict_on(a: Circuit, b: Circuit | PathSum, budget: Budget, rounds: int | None = None) -> Verdict:
@@ -80,6 +84,20 @@ def _claims(circuit: Circuit, ps: PathSum, steps: int, budget: Budget) -> Iterat
         residuals = _residuals(build(program, budget).frozen(), ps, steps, budget)
         yield from ((nothing, residual) for residual in residuals if residual is not None)
     yield circuit, ps
+
+
+def is_retraced(program: StraightLine, found: InPlace, quota: Quota) -> bool:
+    """A proof for any number of qubits: the flips undo the program, and each layer's gates are its flips."""
+    if not is_undone_by(
+        program, [flip for layer in found.layers for flip in layer.flips], found.pauses, quota
+    ):
+        return False
+    for flips, gates in found.layers:
+        if gates != (plain := list(map(flip_gate, flips))):
+            a, b = (as_circuit(side, len(program.outputs)) for side in (gates, plain))
+            if not verdict_on(a, b, quota.budget, rounds=2).equivalent:
+                return False
+    return True
 
 
 def is_proved(circuit: Circuit, ps: PathSum, steps: int, rounds: int, budget: Budget) -> bool:

@@ -17,14 +17,15 @@ from pzxsum.diagrams.plain_terms import written_phases
 from pzxsum.errors import ExtractionError, NotUnitaryError
 from pzxsum.origins import has_origin, origin_of
 from pzxsum.pathsum import PathSum, assemble
-from pzxsum.synthesis.extraction.checking import is_proved, verdict_on
+from pzxsum.synthesis.extraction.checking import is_proved, is_retraced, verdict_on
+from pzxsum.synthesis.extraction.factoring.evaluating import FEW_INPUTS
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.forms import is_large
 from pzxsum.synthesis.extraction.last_resort import found_at_any_cost
 from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
-from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH
+from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH, attempt
 from pzxsum.synthesis.extraction.remembered import remembered
-from pzxsum.synthesis.extraction.synthesis import Candidate, Found, candidate, candidates
+from pzxsum.synthesis.extraction.synthesis import Candidate, Found, Trail, candidate, candidates
 from pzxsum.synthesis.writing import as_circuit, program_of
 
 _MODULUS_TOLERANCE = 1e-9
@@ -41,11 +42,19 @@ def _claim(found: Found, ps: PathSum) -> tuple[Circuit, PathSum]:
     return as_circuit(found.gates, len(ps.inputs)), scaled
 
 
+def _retraces(trail: Trail | None, budget: Budget) -> bool:
+    """Few inputs are all tried instead, which is a check that knows nothing of the search."""
+    if trail is None or trail.in_place is None or len(trail.program.outputs) <= FEW_INPUTS:
+        return False
+    is_same = attempt(partial(is_retraced, trail.program, trail.in_place), THOROUGH, budget)
+    return bool(is_same) and is_proved(*_claim(trail.phases, trail.diagonal), *_EASY_PROOF, budget)
+
+
 def _best_proved(
     options: Iterable[Candidate], ps: PathSum, effort: tuple[int, int], budget: Budget
 ) -> Candidate | None:
     for option in sorted(options, key=lambda option: option.counts):
-        if is_proved(*_claim(option.found, ps), *effort, budget):
+        if _retraces(option.trail, budget) or is_proved(*_claim(option.found, ps), *effort, budget):
             return option
     return None
 
@@ -93,7 +102,7 @@ def proved_gates(ps: PathSum, budget: Budget) -> Found:
         raise not_unitary(f"it has {qubits} inputs and {len(ps.outputs)} outputs")
     if not ps.scalar:
         raise not_unitary("it is zero")
-    found, tidied, _ = _best(ps, budget)
+    found, tidied, _, _ = _best(ps, budget)
     if tidied != (untidy := narrowed(found.gates, qubits)):
         _require_equal(as_circuit(untidy, qubits), as_circuit(tidied, qubits), budget)
     phases: list[Gate] = [gate for gate in tidied if isinstance(gate, GlobalPhase)]

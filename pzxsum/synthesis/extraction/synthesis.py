@@ -14,7 +14,7 @@ from pzxsum.errors import NotUnitaryError
 from pzxsum.pathsum import PathSum
 from pzxsum.synthesis.counting import GateCounts, counts_of
 from pzxsum.synthesis.extraction.factoring.evaluating import without_steps
-from pzxsum.synthesis.extraction.factoring.permutations import permutation_gates
+from pzxsum.synthesis.extraction.factoring.permutations import InPlace, undone
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.forms import (
@@ -42,10 +42,20 @@ class Found(NamedTuple):
     factor: Scalar
 
 
+class Trail(NamedTuple):
+    """How a classical sum was undone: it is `diagonal`, for which `phases` were found, and then `program`."""
+
+    diagonal: PathSum
+    phases: Found
+    program: StraightLine
+    in_place: InPlace | None = None
+
+
 class Candidate(NamedTuple):
     found: Found
     tidied: list[Gate]  # The same matrix as the gates found, in the form that is handed out.
     counts: GateCounts
+    trail: Trail | None = None
 
 
 def candidate(found: Found, qubits: int, budget: Budget) -> Candidate:
@@ -58,22 +68,21 @@ def _peeled(ps: PathSum, side: int, is_forceful: bool, quota: Quota) -> Found | 
     return Found([*first, *last], core.scalar) if is_complete else None
 
 
-def _classical_parts(ps: PathSum, quota: Quota) -> tuple[Found, StraightLine] | None:
-    """A diagonal gate, and the reversible program that follows it."""
+def _classical_parts(ps: PathSum, quota: Quota) -> Trail | None:
     work = working_sum(ps, quota)
     if (program := take_straight_line(work, quota)) is None:
         return None
-    diagonal = _peeled(work.frozen(), 0, False, quota)
-    return None if diagonal is None else (diagonal, program)
+    phases = _peeled(diagonal := work.frozen(), 0, False, quota)
+    return None if phases is None else Trail(diagonal, phases, program)
 
 
-def _factored(
-    diagonal: Found, program: StraightLine, window: int, ceiling: float, quota: Quota
-) -> Found | None:
-    if window == _WINDOWS[-1]:
-        program = without_steps(program, quota) or program
-    gates = permutation_gates(program, window, ceiling, quota)
-    return None if gates is None else Found([*diagonal.gates, *gates], diagonal.factor)
+def _factored(parts: Trail, window: int, ceiling: float, quota: Quota) -> Candidate | None:
+    program = (window == _WINDOWS[-1] and without_steps(parts.program, quota)) or parts.program
+    if (in_place := undone(program, window, ceiling, quota)) is None:
+        return None
+    found = Found([*parts.phases.gates, *in_place.gates], parts.phases.factor)
+    trail = parts._replace(program=program, in_place=in_place)
+    return candidate(found, len(program.outputs), quota.budget)._replace(trail=trail)
 
 
 def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Candidate]:
@@ -95,9 +104,12 @@ def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Candidate]:
     if parts := attempt(partial(_classical_parts, plain), steps, budget):
         for window in _WINDOWS:
             ceiling = _MERGING_GAIN * min(kept).t_count if kept else math.inf
-            run(partial(_factored, *parts, window, ceiling))
+            if made := attempt(partial(_factored, parts, window, ceiling), steps, budget):
+                kept.setdefault(made.counts, made)
     forms = [ps, plain, attempt(partial(cancelled, plain), steps, budget) or plain]
     smallest = min(forms, key=product_count)
+    if kept and not has_flow and min(kept).t_count <= 2 * product_count(smallest):
+        return list(kept.values())  # Forcing a flow is slow, and leaves more T gates than that.
     for side in [1] if has_flow and smallest is ps else [0, 1]:
         run(partial(_peeled, smallest, side, True))
     return list(kept.values())

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import and_, xor
 
 from pzxsum.algebra.bit_masks import members
-from pzxsum.synthesis.extraction.factoring.polynomials import Table
+from pzxsum.synthesis.extraction.factoring.polynomials import Flip, Table
 from pzxsum.synthesis.extraction.factoring.truth_tables import transformed
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine, Undoing
 from pzxsum.synthesis.extraction.quota import Quota
@@ -51,6 +51,17 @@ def without_steps(program: StraightLine, quota: Quota) -> StraightLine | None:
     digits = (reversed(f"{column:b}") for column in columns)
     ones = ([point for point, digit in enumerate(column) if digit == "1"] for column in digits)
     return StraightLine([], [transformed(points, qubits) for points in ones])
+
+
+def is_undone_by(program: StraightLine, flips: Sequence[Flip], pauses: Sequence[int], quota: Quota) -> bool:
+    """Whether the flips are the program. Multiplying out each step at its pause keeps the polynomials small."""
+    undoing, done = Undoing(program, quota), 0
+    for pause in pauses:
+        undoing.flip_inputs(flips[done:pause])
+        undoing.multiply_out(undoing.steps[0])
+        done = max(done, pause)
+    undoing.flip_inputs(flips[done:])
+    return undoing.left.table == {1 << x: 1 << x for x in range(undoing.qubits)}
 
 
 def are_equal(a: StraightLine, b: StraightLine, quota: Quota) -> bool:

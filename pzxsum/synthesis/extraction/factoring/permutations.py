@@ -6,13 +6,14 @@ retraces the circuit that the program came from. With many, it sees what cancels
 
 from functools import reduce
 from operator import or_
+from typing import Any, NamedTuple
 
-from pyzx.circuit.gates import Gate
+from pyzx.circuit.gates import CNOT, SWAP, Gate
 
 from pzxsum.algebra.bit_masks import members, to_mask
 from pzxsum.synthesis.extraction.factoring.gathering import affine_gates
 from pzxsum.synthesis.extraction.factoring.polynomials import Flip
-from pzxsum.synthesis.extraction.factoring.signs import flip_gates
+from pzxsum.synthesis.extraction.factoring.signs import Layer, flip_layers
 from pzxsum.synthesis.extraction.factoring.tangles import lighten
 from pzxsum.synthesis.extraction.factoring.truth_tables import permutation_flips
 from pzxsum.synthesis.extraction.factoring.undoing import StraightLine, Undoing
@@ -20,6 +21,15 @@ from pzxsum.synthesis.extraction.quota import Quota
 
 _MAX_TABLE_BITS = 12
 _SLACK_TERMS = 200
+
+
+class InPlace(NamedTuple):
+    layers: list[Layer]
+    pauses: list[int]  # How many flips came before each step was multiplied out.
+
+    @property
+    def gates(self) -> list[Gate]:
+        return [gate for layer in self.layers for gate in layer.gates]
 
 
 def _multiply_out_steps(undoing: Undoing, window: int, ceiling: float) -> None:
@@ -70,7 +80,14 @@ def _remove_products(undoing: Undoing, ceiling: float) -> bool:
     return True
 
 
-def permutation_gates(program: StraightLine, window: int, ceiling: float, quota: Quota) -> list[Gate] | None:
+def _affine_layer(gate: Any) -> Layer:
+    if isinstance(gate, SWAP):
+        there, back = Flip(gate.target, 1 << gate.control), Flip(gate.control, 1 << gate.target)
+        return Layer([there, back, there], [gate])
+    return Layer([Flip(gate.target, 1 << gate.control if isinstance(gate, CNOT) else 0)], [gate])
+
+
+def undone(program: StraightLine, window: int, ceiling: float, quota: Quota) -> InPlace | None:
     """Steps are multiplied out together until they have added `window` monomials.
 
     None if no way is found, or none whose flips cost less than `ceiling` T gates.
@@ -85,5 +102,5 @@ def permutation_gates(program: StraightLine, window: int, ceiling: float, quota:
     rows = [undoing.left.row(place) for place in range(undoing.qubits)]
     if (middle := affine_gates(list(map(sum, rows)), [0 in row for row in rows])) is None:
         return None
-    first, last = (flip_gates(flips, undoing.qubits, quota) for flips in (undoing.first, undoing.last[::-1]))
-    return [*first, *middle, *last]
+    first, last = (flip_layers(flips, undoing.qubits, quota) for flips in (undoing.first, undoing.last[::-1]))
+    return InPlace([*first, *map(_affine_layer, middle), *last], undoing.pauses)

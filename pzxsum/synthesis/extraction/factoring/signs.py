@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from pyzx.circuit.gates import HAD, Gate
 
@@ -116,7 +116,7 @@ def _term_by_term(monomials: Collection[int]) -> list[Gate]:
     return gates
 
 
-def _flip(flip: Flip) -> Gate:
+def flip_gate(flip: Flip) -> Gate:
     controls = list(members(flip.controls))
     if len(controls) < len(SMALL_FLIPS):
         return SMALL_FLIPS[len(controls)](*controls, flip.target)
@@ -128,34 +128,39 @@ def sign_gates(monomials: Collection[int], qubits: int, quota: Quota) -> list[Ga
     if len(monomials) < 2:
         return [gate for monomial in monomials for gate in _sign(list(members(monomial)))]
     f = Polynomials(dict.fromkeys(monomials, 1), 0, quota)
-    flips = list(map(_flip, f.factor(sorted(f.holding), 2, qubits)))
+    flips = list(map(flip_gate, f.factor(sorted(f.holding), 2, qubits)))
     constant = [GlobalPhase(1)] if 0 in f.table else []
     return [*flips, *_term_by_term(f.table), *constant, *_undone(flips)]
 
 
-def _layers(flips: Iterable[Flip]) -> Iterator[set[Flip]]:
+def _runs(flips: Iterable[Flip]) -> Iterator[list[Flip]]:
     """Runs of flips in which no target is a control. A CNOT or X gate is a run by itself."""
-    layer, targets, controls = set[Flip](), 0, 0
+    run, targets, controls = list[Flip](), 0, 0
     for flip in flips:
         if not flip.cost or flip.controls & targets or controls >> flip.target & 1:
-            yield layer
-            layer, targets, controls = set(), 0, 0
+            yield run
+            run, targets, controls = [], 0, 0
         if flip.cost:
-            layer ^= {flip}
+            run.append(flip)
             targets, controls = targets | 1 << flip.target, controls | flip.controls
         else:
-            yield {flip}
-    yield layer
+            yield [flip]
+    yield run
 
 
-def flip_gates(flips: Iterable[Flip], qubits: int, quota: Quota) -> list[Gate]:
-    """Gates for the flips. Between Hadamard gates on their targets, a run of them is one sign."""
-    gates: list[Gate] = []
-    for layer in _layers(flips):
-        if len(layer) < 2:
-            gates += map(_flip, layer)
+class Layer(NamedTuple):
+    """Some flips, and gates for them."""
+
+    flips: list[Flip]
+    gates: list[Gate]
+
+
+def flip_layers(flips: Iterable[Flip], qubits: int, quota: Quota) -> Iterator[Layer]:
+    """Between Hadamard gates on their targets, a run of flips is one sign."""
+    for run in _runs(flips):
+        if len(odd := [flip for flip, count in Counter(run).items() if count % 2]) < 2:
+            yield Layer(run, list(map(flip_gate, odd)))
         else:
-            hadamards: list[Gate] = [HAD(target) for target in sorted({flip.target for flip in layer})]
-            sign = sign_gates([flip.controls | 1 << flip.target for flip in layer], qubits, quota)
-            gates += [*hadamards, *sign, *_undone(hadamards)]
-    return gates
+            hadamards: list[Gate] = [HAD(target) for target in sorted({flip.target for flip in odd})]
+            sign = sign_gates([flip.controls | 1 << flip.target for flip in odd], qubits, quota)
+            yield Layer(run, [*hadamards, *sign, *_undone(hadamards)])

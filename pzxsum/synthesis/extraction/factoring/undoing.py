@@ -40,6 +40,7 @@ class Undoing:
         self.left = Polynomials(table, 1, quota)
         self.first: list[Flip] = []
         self.last: list[Flip] = []
+        self.pauses: list[int] = []  # How many flips came before each step.
 
     def cost(self) -> int:
         """About the T-count of the flips so far. One product costs the same for any number of targets."""
@@ -61,6 +62,7 @@ class Undoing:
                 change[rest | term] ^= mask
         left.add(change)
         self.steps.remove(step)
+        self.pauses.append(len(self.first))
 
     def flip_inputs(self, flips: Iterable[Flip]) -> bool:
         """False if there are none."""
