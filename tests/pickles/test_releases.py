@@ -51,10 +51,29 @@ def test_a_written_diagram_means_the_same(path):
     assert_same_values(pzxsum.load(path), path)
 
 
+def assert_only_extended(now, then):
+    """Each object has the fields that it had, first and with the same values. A new one is null."""
+    if isinstance(then, dict):
+        assert list(now)[: len(then)] == list(then) and all(
+            now[key] is None for key in now.keys() - then.keys()
+        )
+        now, then = [now[key] for key in then], list(then.values())
+    if isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_only_extended(*pair)
+    else:
+        assert (type(now), now) == (type(then), then)
+
+
 @each("*.csv")
-def test_comparisons_are_still_written_the_same(path):
-    assert opened(path).to_csv() == path.read_text("utf-8")
-    assert opened(path).to_json() == path.with_suffix(".json").read_text("utf-8")
+def test_comparisons_are_still_written_with_the_same_fields(path):
+    for now, then in zip(
+        opened(path).to_csv().splitlines(), path.read_text("utf-8").splitlines(), strict=True
+    ):
+        assert f"{now},".startswith(f"{then},")
+    assert_only_extended(
+        json.loads(opened(path).to_json()), json.loads(path.with_suffix(".json").read_text("utf-8"))
+    )
 
 
 @each("facts.json")
