@@ -32,7 +32,7 @@ FAMILIES = {
 
 def peel_nothing(monkeypatch):
     monkeypatch.setattr(circuits, "candidates", lambda *_: [])
-    monkeypatch.setattr(last_resort, "peeled_at_any_cost", lambda ps, _: Peeled([], ps, [], False))
+    monkeypatch.setattr(last_resort, "peel_both_ends", lambda ps, *_: Peeled([], ps, [], False))
 
 
 def assert_extracts(ps, matrix):

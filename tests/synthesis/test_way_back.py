@@ -23,7 +23,7 @@ from pzxsum.synthesis.counting import gate_counts
 from pzxsum.synthesis.extraction import circuits
 from pzxsum.synthesis.extraction.checking import is_proved, is_retraced
 from pzxsum.synthesis.extraction.quota import QUICK, Quota
-from pzxsum.synthesis.extraction.synthesis import candidates, found_gates
+from pzxsum.synthesis.extraction.synthesis import candidates
 from pzxsum.synthesis.writing import as_circuit
 
 ARITHMETIC = Path(__file__).parents[3] / "shared" / "field" / "arithmetic"
@@ -100,10 +100,9 @@ def test_retracing_sees_a_wrong_flip_and_a_wrong_gate():
         )
 
 
-def test_found_gates_gives_none_for_what_is_not_unitary_and_keeps_to_its_budget():
-    assert found_gates(PathSum([x, y], outputs=[x, x * y], inputs=[x, y]), Budget()) is None
+def test_the_search_keeps_to_its_budget():
     with pytest.raises(BudgetError, match="timeout"):
-        found_gates(reduce(adder(4)), Budget(1e-9))
+        candidates(reduce(adder(4)), QUICK, Budget(1e-9))
 
 
 @pytest.fixture
@@ -260,3 +259,14 @@ class TestFeynmansCircuits:
         g = to_graph(reduce(from_graph(circuit.to_graph())), extractable=True)
         zx.full_reduce(g)
         assert pzxsum.verify(circuit, zx.extract_circuit(g), timeout=600)
+
+
+@pytest.mark.parametrize("kind", ["clifford+t", "any"])
+def test_a_found_circuit_is_rewired_with_its_global_phase(monkeypatch, kind):
+    circuit = random_circuit(3, 6, 150, ("CNOT", "CNOT", "CZ", "HAD", "S", "CNOT", "ZPhase"), kind)
+    ps = pickle.loads(pickle.dumps(reduce(circuit)))
+    found = to_circuit(ps)
+    assert_allclose(unitary(found), unitary(circuit), atol=1e-9)
+    assert pzxsum.from_circuit(found).scalar.is_exact == ps.scalar.is_exact
+    monkeypatch.setattr(circuits, "rewired", lambda unchanged, *_: unchanged)
+    assert found.twoqubitcount() < to_circuit(ps).twoqubitcount()

@@ -25,6 +25,7 @@ from pzxsum.synthesis.extraction.last_resort import found_at_any_cost
 from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
 from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH, attempt
 from pzxsum.synthesis.extraction.remembered import remembered
+from pzxsum.synthesis.extraction.rewiring import rewired
 from pzxsum.synthesis.extraction.synthesis import Candidate, Found, Trail, candidate, candidates
 from pzxsum.synthesis.writing import as_circuit, program_of
 
@@ -107,7 +108,7 @@ def proved_gates(ps: PathSum, budget: Budget) -> Found:
         _require_equal(as_circuit(untidy, qubits), as_circuit(tidied, qubits), budget)
     phases: list[Gate] = [gate for gate in tidied if isinstance(gate, GlobalPhase)]
     gates = [gate for gate in tidied if not isinstance(gate, GlobalPhase)]
-    return Found(gates, found.factor * program_of(phases, 1, budget).scalar)
+    return rewired(Found(gates, found.factor * program_of(phases, 1, budget).scalar), qubits, budget)
 
 
 def _global_phase(scalar: Scalar) -> list[Gate]:

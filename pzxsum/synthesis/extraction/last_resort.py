@@ -11,8 +11,10 @@ from pzxsum.equivalence.witnesses.closing import sum_on
 from pzxsum.errors import ExtractionError
 from pzxsum.pathsum import PathSum
 from pzxsum.sources import as_sum
+from pzxsum.synthesis.extraction.peeling.both_ends import peel_both_ends
 from pzxsum.synthesis.extraction.peeling.peeler import not_unitary
-from pzxsum.synthesis.extraction.synthesis import Found, peeled_at_any_cost
+from pzxsum.synthesis.extraction.quota import THOROUGH, Quota
+from pzxsum.synthesis.extraction.synthesis import Found
 
 # PyZX cannot be interrupted, so it gets only what it simplifies in about a second.
 _MAX_PYZX_TERMS = 150
@@ -57,7 +59,7 @@ def _failure(core: PathSum, budget: Budget) -> ExtractionError:
 
 def found_at_any_cost(ps: PathSum, budget: Budget) -> Found:
     """Unchecked gates. Raises ExtractionError if there are none."""
-    first, core, last, is_complete = peeled_at_any_cost(ps, budget)
+    first, core, last, is_complete = peel_both_ends(ps, Quota(THOROUGH, budget, must_finish=True), 0, True)
     middle = Found([], core.scalar) if is_complete else _extracted_by_pyzx(core, budget)
     if middle is None:
         raise _failure(core, budget)

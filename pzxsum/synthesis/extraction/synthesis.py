@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ from pyzx.circuit.gates import Gate
 
 from pzxsum.algebra.scalar import Scalar
 from pzxsum.budget import Budget
-from pzxsum.errors import NotUnitaryError
 from pzxsum.pathsum import PathSum
 from pzxsum.synthesis.counting import GateCounts, counts_of
 from pzxsum.synthesis.extraction.factoring.evaluating import without_steps
@@ -25,7 +23,7 @@ from pzxsum.synthesis.extraction.forms import (
     product_count,
     working_sum,
 )
-from pzxsum.synthesis.extraction.peeling.both_ends import Peeled, peel_both_ends
+from pzxsum.synthesis.extraction.peeling.both_ends import peel_both_ends
 from pzxsum.synthesis.extraction.quota import THOROUGH, Quota, attempt
 from pzxsum.synthesis.extraction.straight_lines import take_straight_line
 from pzxsum.synthesis.tidying import tidied_gates
@@ -113,20 +111,3 @@ def candidates(ps: PathSum, steps: int, budget: Budget) -> list[Candidate]:
     for side in [1] if has_flow and smallest is ps else [0, 1]:
         run(partial(_peeled, smallest, side, True))
     return list(kept.values())
-
-
-def peeled_at_any_cost(ps: PathSum, budget: Budget) -> Peeled:
-    """For when there is no candidate."""
-    return peel_both_ends(ps, Quota(THOROUGH, budget, must_finish=True), 0, True)
-
-
-def found_gates(ps: PathSum, budget: Budget) -> list[Gate] | None:
-    """Unchecked gates with the sum's matrix up to a global phase, or None if none are found."""
-    with suppress(NotUnitaryError):
-        options = candidates(ps, THOROUGH, budget)
-        if not options and (peeled := peeled_at_any_cost(ps, budget)).is_complete:
-            options = [
-                candidate(Found([*peeled.first, *peeled.last], peeled.core.scalar), len(ps.inputs), budget)
-            ]
-        return min(options, key=lambda option: option.counts).tidied if options else None
-    return None

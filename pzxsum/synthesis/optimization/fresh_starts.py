@@ -13,7 +13,7 @@ from pzxsum.errors import BudgetError, NotUnitaryError
 from pzxsum.rewriting.reduction import FULL_RULES
 from pzxsum.synthesis.allowance import Allowance
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
-from pzxsum.synthesis.extraction.quota import QUICK
+from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH
 from pzxsum.synthesis.extraction.synthesis import candidates
 from pzxsum.synthesis.optimization.parts import Part
 from pzxsum.synthesis.optimization.segments import is_wide
@@ -22,7 +22,7 @@ from pzxsum.synthesis.writing import program_of
 _MAX_TERMS = 400
 _MAX_T_COUNT = 1000  # Two longer circuits with nothing in common are seldom proved equal.
 _MAX_SECONDS = 30.0  # Far more than it takes, unless the proof is hopeless.
-_SECONDS_PER_TERM, _SECONDS_PER_NARROW_GATE = 2e-3, 2e-5
+_SECONDS_PER_TERM, _SECONDS_PER_NARROW_GATE = 8e-3, 2e-5
 
 
 def narrow_wide_gates(part: Part, wires: list[int], allowance: Allowance) -> None:
@@ -52,8 +52,10 @@ def resynthesise(part: Part, wires: list[int], allowance: Allowance) -> None:
         census = work.census()
         if (terms := census.non_clifford + census.wire_terms - 2 * len(wires)) > _MAX_TERMS:
             return
-        allowance.spend(_SECONDS_PER_TERM * terms)
-        best = min(candidates(work.frozen(), QUICK, budget), key=lambda each: each.counts, default=None)
+        seconds = _SECONDS_PER_TERM * terms
+        steps = THOROUGH if seconds <= min(allowance.seconds, budget.timeout or seconds) else QUICK
+        allowance.spend(min(seconds, allowance.seconds))
+        best = min(candidates(work.frozen(), steps, budget), key=lambda each: each.counts, default=None)
         if best is not None and best.counts.t_count <= _MAX_T_COUNT:
             operations = program_of(best.tidied, len(wires), budget).operations
             part.offer(relabelled(operations, wires), part.original, budget)
