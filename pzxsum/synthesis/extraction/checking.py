@@ -8,11 +8,6 @@ from pyzx.circuit import Circuit
 from pzxsum.budget import Budget
 from pzxsum.circuits.building.sums import build, reduced_program
 from pzxsum.circuits.lowering.circuits import lower
-from pzxsum.equivalence import Verdict
-from pzxsum.equivalence.decision import decide
-from pzxsum.equivalence.problem.criterion import Criterion
-from pzxsum.equivalence.problem.operands import aligned
-from pzxsum.equivalence.verification import DEFAULT_TOLERANCE
 from pzxsum.pathsum import PathSum
 from pzxsum.rewriting.engine import rewrite
 from pzxsum.rewriting.reduction import AFFINE_RULES, reduced
@@ -25,15 +20,8 @@ from pzxsum.synthesis.extraction.forms import expanded, may_hide_toffolis, produ
 from pzxsum.synthesis.extraction.peeling.regrouping import free_directions
 from pzxsum.synthesis.extraction.quota import Quota, attempt
 from pzxsum.synthesis.extraction.straight_lines import take_straight_line
+from pzxsum.synthesis.proofs import verdict_on
 from pzxsum.synthesis.writing import as_circuit
-
-
-def verdict_on(a: Circuit, b: Circuit | PathSum, budget: Budget, rounds: int | None = None) -> Verdict:
-    """That of `verify`, global phase included, after at most so many of its rounds."""
-    operands = aligned(a, b, (), None, budget)
-    is_exact = operands.blur is None
-    criterion = Criterion(is_exact, 0 if is_exact else DEFAULT_TOLERANCE, False, operands.blur or 0)
-    return decide(operands, criterion, budget, rounds)
 
 
 def _without_twin_gates(miter: PathSum, quota: Quota) -> PathSum:

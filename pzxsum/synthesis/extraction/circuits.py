@@ -17,7 +17,7 @@ from pzxsum.diagrams.plain_terms import written_phases
 from pzxsum.errors import ExtractionError, NotUnitaryError
 from pzxsum.origins import has_origin, origin_of
 from pzxsum.pathsum import PathSum, assemble
-from pzxsum.synthesis.extraction.checking import is_proved, is_retraced, verdict_on
+from pzxsum.synthesis.extraction.checking import is_proved, is_retraced
 from pzxsum.synthesis.extraction.factoring.evaluating import FEW_INPUTS
 from pzxsum.synthesis.extraction.factoring.wide_gates import narrowed
 from pzxsum.synthesis.extraction.forms import is_large
@@ -27,6 +27,7 @@ from pzxsum.synthesis.extraction.quota import QUICK, THOROUGH, attempt
 from pzxsum.synthesis.extraction.remembered import remembered
 from pzxsum.synthesis.extraction.rewiring import rewired
 from pzxsum.synthesis.extraction.synthesis import Candidate, Found, Trail, candidate, candidates
+from pzxsum.synthesis.proofs import verdict_on
 from pzxsum.synthesis.writing import as_circuit, program_of
 
 _MODULUS_TOLERANCE = 1e-9

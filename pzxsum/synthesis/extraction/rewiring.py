@@ -7,18 +7,17 @@ from pzxsum.algebra.scalar import from_polar, inexact
 from pzxsum.budget import Budget
 from pzxsum.circuits.passes.folding import without_small_products
 from pzxsum.circuits.program import PRODUCT
-from pzxsum.equivalence import verify
 from pzxsum.synthesis.allowance import Allowance
 from pzxsum.synthesis.counting import counts_of
 from pzxsum.synthesis.extraction.synthesis import Found
 from pzxsum.synthesis.networks.resynthesis import best_network
 from pzxsum.synthesis.networks.sequence import RotationSequence
+from pzxsum.synthesis.proofs import verdict_on
 from pzxsum.synthesis.tidying import gates_like
 from pzxsum.synthesis.writing import as_circuit, program_of
 
 _MAX_QUBITS, _MAX_ROTATIONS = 256, 5000
 _SECONDS_PER_GATE, _MAX_SECONDS = 1e-4, 0.05
-_PROOF_SECONDS = 10.0  # It takes milliseconds, since the rotations are the same.
 
 
 def rewired(found: Found, qubits: int, budget: Budget) -> Found:
@@ -37,12 +36,9 @@ def rewired(found: Found, qubits: int, budget: Budget) -> Found:
     gates = gates_like(found.gates, network, is_exact, budget)
     if counts_of(gates)[:2] >= before[:2]:
         return found
-    new, old, limit = (
-        as_circuit(gates, qubits),
-        as_circuit(found.gates, qubits),
-        budget.within(_PROOF_SECONDS),
+    verdict = verdict_on(
+        as_circuit(gates, qubits), as_circuit(found.gates, qubits), budget, 1, up_to_global_phase=True
     )
-    verdict = verify(new, old, timeout=limit.timeout, max_memory=limit.max_memory, progress=False)
     if not verdict.equivalent or verdict.global_phase is None or verdict.is_exact != is_exact:
         return found
     turn = from_polar(0, to_angle(read_phase(verdict.global_phase)))

@@ -21,7 +21,7 @@ from pzxsum.synthesis.writing import program_of
 
 _MAX_TERMS = 400
 _MAX_T_COUNT = 1000  # Two longer circuits with nothing in common are seldom proved equal.
-_MAX_SECONDS = 30.0  # Far more than it takes, unless the proof is hopeless.
+_MAX_SECONDS = 60.0  # Far more than it takes.
 _SECONDS_PER_TERM, _SECONDS_PER_NARROW_GATE = 8e-3, 2e-5
 
 
@@ -58,4 +58,4 @@ def resynthesise(part: Part, wires: list[int], allowance: Allowance) -> None:
         best = min(candidates(work.frozen(), steps, budget), key=lambda each: each.counts, default=None)
         if best is not None and best.counts.t_count <= _MAX_T_COUNT:
             operations = program_of(best.tidied, len(wires), budget).operations
-            part.offer(relabelled(operations, wires), part.original, budget)
+            part.offer(relabelled(operations, wires), part.original, budget, rounds=1)

@@ -8,12 +8,12 @@ from pyzx.circuit.gates import Gate
 from pzxsum.budget import Budget
 from pzxsum.circuits.gates import MultiControlledPhase, MultiControlledX
 from pzxsum.circuits.operations import Operations
-from pzxsum.equivalence import verify
 from pzxsum.synthesis.counting import counts_of
+from pzxsum.synthesis.proofs import verdict_on
 from pzxsum.synthesis.tidying import gates_like, tidied
 from pzxsum.synthesis.writing import as_circuit, program_of
 
-_DEFAULT_PROOF_SECONDS = 120.0
+PROOF_ROUNDS = 5
 _MANY_CONTROLS = (MultiControlledPhase, MultiControlledX)
 _MAX_SPELT_CONTROLS = 12  # The gates of a wider one are many more than the circuit's own.
 
@@ -28,10 +28,9 @@ class Part:
         self.is_exact = is_exact
         self.proof_seconds = 0.0  # The longest that a proof has taken.
 
-    def proves(self, old: list[Gate], new: list[Gate], budget: Budget) -> bool:
-        start, limit = time.monotonic(), budget.within(budget.timeout or _DEFAULT_PROOF_SECONDS)
-        a, b = as_circuit(old, self.qubits), as_circuit(new, self.qubits)
-        verdict = verify(a, b, timeout=limit.timeout, max_memory=limit.max_memory, progress=False)
+    def proves(self, old: list[Gate], new: list[Gate], budget: Budget, rounds: int = PROOF_ROUNDS) -> bool:
+        start, (a, b) = time.monotonic(), (as_circuit(gates, self.qubits) for gates in (old, new))
+        verdict = verdict_on(a, b, budget, rounds, up_to_global_phase=True)
         self.proof_seconds = max(self.proof_seconds, time.monotonic() - start)
         if verdict.equivalent is False:
             warnings.warn(
@@ -41,12 +40,19 @@ class Part:
             )
         return verdict.equivalent is True
 
-    def offer(self, operations: Operations, model: list[Gate], budget: Budget) -> bool:
-        """Take a circuit if it is better, and proved equal to a model that is known to equal the original."""
+    def offer(
+        self, operations: Operations, model: list[Gate], budget: Budget, rounds: int = PROOF_ROUNDS
+    ) -> bool:
+        """Take a circuit if it is better, and proved equal to a model that is known to equal the original.
+
+        False if it is better but not proved.
+        """
         gates = gates_like(self.original, operations, self.is_exact, budget)
-        if is_taken := (counts := counts_of(gates)) < self.counts and self.proves(model, gates, budget):
+        if (counts := counts_of(gates)) >= self.counts:
+            return True
+        if is_proved := self.proves(model, gates, budget, rounds):
             self.gates, self.counts = gates, counts
-        return is_taken
+        return is_proved
 
     def offer_tidied(self, model: list[Gate], budget: Budget) -> None:
         program = program_of(model, self.qubits, budget)

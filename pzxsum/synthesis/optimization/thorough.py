@@ -8,11 +8,12 @@ from pzxsum.budget import Budget
 from pzxsum.synthesis.allowance import Allowance
 from pzxsum.synthesis.optimization.fresh_starts import narrow_wide_gates, resynthesise
 from pzxsum.synthesis.optimization.parts import Part
-from pzxsum.synthesis.optimization.pieces import cut_up, improve_piece
-from pzxsum.synthesis.optimization.segments import qubits_of
+from pzxsum.synthesis.optimization.pieces import Anchor, cut_up, improve_piece
+from pzxsum.synthesis.optimization.segments import is_wide, qubits_of
 
 _DEFAULT_SECONDS = 10.0
 _GATES_PER_DEFAULT, _MOST_DEFAULTS = 20_000, 6  # A longer circuit gets more in proportion.
+_MAX_WHOLE_GATES = 20_000
 _SHARE_OF_TIMEOUT = 0.95
 
 
@@ -28,11 +29,13 @@ def _shares(parts: list[Part], allowance: Allowance) -> Iterator[tuple[Part, All
 
 def _improve_part(part: Part, wires: list[int], rng: random.Random, allowance: Allowance) -> None:
     narrow_wide_gates(part, wires, allowance.share(0.5))
+    whole = Anchor(part.gates if any(map(is_wide, part.original)) else part.original, part.gates)
     resynthesise(part, wires, allowance.share(0.25))
     pieces = [Part(gates, part.qubits, part.is_exact) for gates in cut_up(part.gates, allowance.budget)]
     try:
         for piece, share in _shares(pieces, allowance):
-            improve_piece(piece, rng, share)
+            is_whole = len(pieces) == 1 and len(whole.tidy) <= _MAX_WHOLE_GATES
+            improve_piece(piece, whole if is_whole else Anchor(piece.original, piece.original), rng, share)
     finally:
         part.take_pieces(pieces)
 

@@ -2,6 +2,7 @@
 
 import copy
 import random
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from pzxsum.circuits.operations import Operations
 from pzxsum.circuits.program import X
 from pzxsum.synthesis.counting import gate_counts
 from pzxsum.synthesis.optimization import parts, pieces, thorough
+from pzxsum.synthesis.optimization.sweeps import Sweeps
 
 pytestmark = pytest.mark.filterwarnings("error:optimize made a wrong circuit")
 
@@ -302,8 +304,31 @@ def test_a_circuit_that_is_not_proved_is_never_returned(monkeypatch):
     with pytest.warns(RuntimeWarning, match="wrong circuit"):
         assert optimize(circuit).gates == circuit.gates
     monkeypatch.undo()
-    monkeypatch.setattr(parts, "verify", lambda *_, **__: pzxsum.Verdict(equivalent=None, reason=""))
+    monkeypatch.setattr(parts, "verdict_on", lambda *_, **__: pzxsum.Verdict(equivalent=None, reason=""))
     assert optimize(circuit, "thorough", timeout=0.2).gates == circuit.gates
+
+
+def test_each_result_is_proved_against_the_source_itself(monkeypatch):
+    """Where relations and lower ranks together are beyond `verify`, the search goes on without the relations."""
+    circuit, proofs, verdict_on = barenco(4), [], parts.verdict_on
+    circuit.gates += [gates.Tofolli(0, 1, target) for target in (4, 5)]
+
+    def doubting(a, b, budget, rounds, **options):
+        proofs.append((a.gates == circuit.gates, rounds))
+        if rounds == 1 and sys._getframe(4).f_code.co_name == "lower_ranks":
+            return pzxsum.Verdict(equivalent=None, reason="")
+        return verdict_on(a, b, budget, rounds, **options)
+
+    monkeypatch.setattr(parts, "verdict_on", doubting)
+    monkeypatch.setattr(thorough, "resynthesise", lambda *_: None)
+    starts = []
+    monkeypatch.setattr(
+        pieces, "Sweeps", lambda start, *rest: starts.append(len(start)) or Sweeps(start, *rest)
+    )
+    result = optimize(circuit, "thorough")
+    assert all(is_source for is_source, _ in proofs)
+    assert starts[0] < starts[1] == optimize(circuit).tcount() > result.tcount()
+    assert_same_unitary(unitary(result), unitary(circuit))
 
 
 @pytest.mark.skipif(not ARITHMETIC.exists(), reason="needs the shared circuits")
